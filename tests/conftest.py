@@ -1,0 +1,37 @@
+import csv
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def matrices():
+    """The folder of public matrix files, which is kept outside the repository."""
+    folder = ROOT.parent / "shared" / "matrices"
+    if not (folder / "manifest.csv").exists():
+        pytest.skip("the public matrices are not in ../shared/matrices")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def manifest(matrices):
+    with (matrices / "manifest.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
