@@ -1,0 +1,200 @@
+"""Drawing a chart with Matplotlib, as PNG, SVG and PDF files that are the same on every run."""
+
+import math
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import NullLocator
+
+from . import units
+from .document import Chart, Panel, Series, Unit
+from .escaping import code_point, printable
+from .solver_styles import style_of
+
+_WIDTH = 8.0  # inches
+_INK, _FAINT = "#444444", "#E4E4E4"
+_SETTINGS = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": _INK,
+    "axes.titlesize": 9.5,
+    "axes.axisbelow": True,
+    "grid.color": _FAINT,
+    "svg.hashsalt": "gf2bench",
+    "pdf.fonttype": 42,
+    "savefig.dpi": 150,
+}
+_UNDATED: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+}
+
+
+def save_chart(chart: Chart, folder: Path) -> None:
+    # Starting from the defaults keeps a user's matplotlibrc out of the files.
+    with matplotlib.style.context(["default", _SETTINGS]):
+        figure = draw(chart)
+        for extension, metadata in _UNDATED.items():
+            figure.savefig(folder / f"{chart.name}.{extension}", metadata=metadata)
+            figure.set_layout_engine("none")  # laying out is most of the cost, and once is enough
+
+
+def draw(chart: Chart) -> Figure:
+    count = len(chart.panels)
+    across = 1 if count == 1 else 2
+    down = math.ceil(count / across)
+    if chart.layout == "rows":
+        height = 0.9 + 0.55 * len(chart.panels[0].ticks)
+    else:
+        height = 4.4 if count == 1 else 0.5 + 2.5 * down
+    labels = [_lettered(solver, 40) for solver in chart.solvers]
+    legend_across = max(1, min(len(labels), 7, 96 // (max(map(len, labels)) + 7)))
+    height += 0.2 * math.ceil(len(labels) / legend_across)
+
+    figure = Figure(figsize=(_WIDTH, height), layout="constrained")
+    title = textwrap.fill(_lettered(chart.title, 160), 80)
+    figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=11)
+    for index, panel in enumerate(chart.panels):
+        _draw_panel(figure.add_subplot(down, across, index + 1), chart, panel)
+    handles = [Line2D([], [], **_look(solver, chart.joined)) for solver in chart.solvers]
+    legend = figure.legend(
+        handles,
+        ["x"] * len(handles),
+        loc="outside lower center",
+        ncols=legend_across,
+        frameon=False,
+        columnspacing=1.4,
+    )
+    # Set afterwards, because Matplotlib drops a legend entry that starts with an underscore.
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+    return figure
+
+
+def _draw_panel(axes: Axes, chart: Chart, panel: Panel) -> None:
+    rows = chart.layout == "rows"
+    axes.set_title(_lettered(panel.title, 48))
+    places, labels = [x for x, _ in panel.ticks], [_lettered(t, 90) for _, t in panel.ticks]
+    points = [point for series in panel.series for point in series.points]
+    values = [end for point in points for end in (point.low, point.high)]
+    values += [panel.guide.value] if panel.guide else []
+    pad = max(1.04, (max(values) / min(values)) ** 0.06)
+    limits = (min(values) / pad, max(values) * pad)
+
+    if rows:
+        axes.set(xscale="log", xlim=limits, ylim=(len(places) - 0.6, -0.65), yticks=[])
+        axes.set_xlabel(chart.value_label)
+        axes.spines["left"].set_visible(False)
+        for place, label in zip(places, labels, strict=True):
+            axes.axhspan(place - 0.27, place + 0.27, color="#F4F4F4", linewidth=0, zorder=0)
+            axes.text(0, place - 0.31, label, transform=axes.get_yaxis_transform(), va="bottom")
+    else:
+        axes.set(xscale=chart.layout, yscale="log", ylim=limits)
+        axes.set(xlabel=chart.x_label, ylabel=chart.value_label)
+        axes.set_xticks(places, labels)
+        axes.xaxis.set_minor_locator(NullLocator())
+    _mark_values(axes.xaxis if rows else axes.yaxis, limits, chart.unit)
+
+    if panel.guide:
+        value = panel.guide.value
+        line = axes.axvline if rows else axes.axhline
+        line(value, color=_INK, linewidth=0.9)
+        label = _lettered(panel.guide.label, 60)
+        if rows:
+            axes.set_xlabel(f"{chart.value_label} (line: {label})")
+        else:
+            axes.annotate(
+                label,
+                (0.01, value),
+                xycoords=axes.get_yaxis_transform(),
+                xytext=(0, 3),
+                textcoords="offset points",
+                color=_INK,
+                fontsize=8,
+            )
+    for series in panel.series:
+        _draw_series(axes, chart, series)
+
+
+def _draw_series(axes: Axes, chart: Chart, series: Series) -> None:
+    points = series.points
+    xs, values = [point.x for point in points], [point.value for point in points]
+    lows, highs = [point.low for point in points], [point.high for point in points]
+    look = _look(series.solver, chart.joined)
+    if len(chart.panels) > 1:
+        look["markersize"] = 3.5 if len(points) > 15 else 4.5
+    bars: dict[str, Any] = {"color": look["color"], "linewidth": 1, "alpha": 0.6}
+    if chart.layout == "rows":
+        # Each solver has its own height within the row, so that equal times stay visible.
+        lane = (chart.solvers.index(series.solver) + 0.5) / len(chart.solvers) - 0.5
+        ys = [x + 0.36 * lane for x in xs]
+        axes.hlines(ys, lows, highs, **bars)
+        axes.plot(values, ys, **look)
+        return
+    axes.vlines(xs, lows, highs, **bars)
+    axes.plot(xs, values, **look)
+    for point in points:
+        if point.step:
+            place = (point.x, point.value)
+            axes.plot(*place, marker="o", markersize=13, color=_INK, markerfacecolor="none")
+            axes.annotate(
+                point.step,
+                place,
+                xytext=(-9, 0),
+                textcoords="offset points",
+                ha="right",
+                va="center",
+            )
+
+
+def _look(solver: str, joined: bool) -> dict[str, Any]:
+    style = style_of(solver)
+    return {
+        "color": style.colour,
+        "marker": style.marker,
+        "markersize": 5.5,
+        "markerfacecolor": style.colour if style.filled else "none",
+        "linewidth": 1.2,
+        "linestyle": "none" if not joined else "--" if style.dashed else "-",
+    }
+
+
+def _mark_values(axis: Axis, limits: tuple[float, float], unit: Unit) -> None:
+    """Round values on a logarithmic axis: the coarsest set that gives at least four ticks."""
+    low, high = limits
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in (
+        [10],
+        [10, 20, 50],
+        [10, 15, 20, 30, 40, 60, 80],
+        range(10, 100, 5),
+        range(10, 100),
+    ):
+        ticks = [
+            v for e in decades for step in steps if low <= (v := step * 10.0 ** (e - 1)) <= high
+        ]
+        if len(ticks) >= 4:
+            break
+    show = {"seconds": units.seconds, "ratio": units.times, "rate": units.rate}[unit]
+    axis.set_ticks(ticks, [units.without_trailing_zeros(show(tick)) for tick in ticks])
+    axis.set_minor_locator(NullLocator())
+    axis.grid(True)
+
+
+def _lettered(text: str, length: int) -> str:
+    """Text that fits, in characters that the font has."""
+    font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
+    text = "".join(c if font.get_char_index(ord(c)) else code_point(c) for c in printable(text))
+    half = length // 2
+    return text if len(text) <= length else f"{text[: half - 1]}…{text[-half:]}"

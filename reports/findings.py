@@ -1,0 +1,99 @@
+"""The opening of a report: who is fastest on what, by how much, and what to beware of."""
+
+from collections import Counter
+
+from . import units
+from .contests import Contest, fastest, time_ratio
+from .document import Finding
+from .families import Family
+from .records import Run
+from .timing_tables import named_build
+from .units import counted
+
+
+def finding_of(family: Family) -> Finding:
+    """Judged on the largest matrix that has a comparison, with the range over the others."""
+    contests = family.contests
+    compared = [(c, ratio) for c in contests if (ratio := c.speedup(c.best_own))]
+    contest = max([c for c, _ in compared] or contests, key=lambda c: c.rows * c.cols)
+    figure, text = _result(contest)
+    if len(contests) > 1:
+        wins = Counter(c.winner.solver for c in contests if c.winner).most_common()
+        tally = ", ".join(f"{solver} on {count}" for solver, count in wins[:4])
+        text += f" Fastest of all, over {len(contests)} cases: {tally}"
+        text += f", others on {sum(count for _, count in wins[4:])}." if wins[4:] else "."
+    if len(compared) > 1:
+        worst, lowest = min(compared, key=lambda pair: pair[1].value)
+        highest = max(ratio.value for _, ratio in compared)
+        text += f" The speed-up runs from {units.times(lowest.value)} to {units.times(highest)}."
+        if losses := sum(ratio.value < 1 for _, ratio in compared):
+            text += f" gf2bench loses on {losses} of {len(compared)}, worst on {worst.name}."
+    return Finding(family.title, figure, text)
+
+
+def _result(contest: Contest) -> tuple[str, str]:
+    own, outside, winner = contest.best_own, contest.best_outside, contest.winner
+    assert winner is not None
+    if own and outside:
+        ahead = own.median <= outside.median
+        ratio = time_ratio(outside, own) if ahead else time_ratio(own, outside)
+        figure = f"{own.solver} is {units.times(ratio.value)} as {'fast' if ahead else 'slow'}"
+        figure += f" as {outside.solver}"
+        if ratio.low < 1:
+            figure = f"{own.solver} is level with {outside.solver}"
+        return figure, (
+            f"On {contest.name}, {own.solver} takes {units.seconds(own.median)}, and the fastest "
+            f"outside solver, {named_build(outside.solver, outside.build)}, takes "
+            f"{units.seconds(outside.median)}: a factor of {ratio}."
+        )
+    text = f"On {contest.name}, {winner.solver} takes {units.seconds(winner.median)}"
+    second = fastest(case for case in contest.cases.values() if case is not winner)
+    if second is None:
+        return f"{winner.solver}: {units.seconds(winner.median)}", f"{text}, with no rival."
+    ratio = time_ratio(second, winner)
+    figure = f"{winner.solver} is {units.times(ratio.value)} as fast as {second.solver}"
+    if ratio.low < 1:
+        figure = f"{winner.solver} is level with {second.solver}"
+    return figure, (
+        f"{text}, and the next, {named_build(second.solver, second.build)}, takes "
+        f"{units.seconds(second.median)}: a factor of {ratio}."
+    )
+
+
+def about(run: Run) -> list[str]:
+    """The machines, the M4RI build and the origin of the run, a line each."""
+    lines = []
+    for host in run.hosts:
+        cores = counted(host.cores, "core") if host.cores else ""
+        facts = ", ".join(filter(None, [host.cpu, cores, host.kernel and f"{host.kernel} kernel"]))
+        lines.append(f"Measured on {host.name}" + (f": {facts}" if facts else ""))
+    builds = {c.build for c in run.cases if c.timed and c.build and c.solver.startswith("m4ri")}
+    if builds:
+        lines.append(f"M4RI build: {'; '.join(sorted(builds))}")
+    timed = [case for case in run.cases if case.timed]
+    threads = sorted({case.threads for case in timed if case.op != "benchmark"})
+    origin = [
+        run.created[:10],
+        run.version and f"gf2bench {run.version}",
+        run.commit and f"commit {run.commit[:10]}" + (" with changes" if run.dirty else ""),
+        f"{len(timed)} of {counted(len(run.cases), 'case')} timed",
+        "one thread" if threads == [1] else "",
+        "every timed answer checked" if timed and all(case.verified for case in timed) else "",
+    ]
+    return [*lines, " · ".join(filter(None, origin))]
+
+
+def warnings(run: Run) -> list[str]:
+    found = []
+    if not any(case.timed for case in run.cases):
+        found.append("No case in this run has a time.")
+    if unverified := sum(case.timed and not case.verified for case in run.cases):
+        found.append(
+            f"Unverified: nothing checked the answers behind {counted(unverified, 'time')} here."
+        )
+    for status, what in [("wrong", "Wrong answers"), ("crashed", "Crashes")]:
+        culprits = Counter(case.solver for case in run.cases if case.status == status)
+        if culprits:
+            listed = (f"{name} ({counted(n, 'case')})" for name, n in sorted(culprits.items()))
+            found.append(f"{what}, which have no time: {', '.join(listed)}.")
+    return found

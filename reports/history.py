@@ -1,0 +1,102 @@
+"""Runs by commit, each case kept as a ratio to a reference solver measured in the same run.
+
+The first line of history.jsonl holds the format and the reference solver. Each later line is one
+`Entry`. Ratios carry over between machines and days far better than times do.
+"""
+
+import json
+from dataclasses import asdict, dataclass
+from os import PathLike
+from pathlib import Path
+
+from .contests import contests_of, time_ratio
+from .families import setting_of
+from .records import Run, known_fields
+from .stored import check_format, read_lines, well_formed, writable
+
+FORMAT = 1
+FILE_NAME = "history.jsonl"
+
+
+@dataclass(frozen=True)
+class Reading:
+    matrix: str  # with the operation and thread count, where they are not the default
+    solver: str
+    cpu: str
+    ratio: float  # the solver's time over the reference's
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Entry:
+    commit: str
+    created: str
+    readings: tuple[Reading, ...]
+
+
+@dataclass(frozen=True)
+class History:
+    reference: str
+    entries: tuple[Entry, ...]
+
+
+def append(
+    run: Run, folder: str | PathLike[str], *, reference: str, commit: str | None = None
+) -> Path:
+    """Add `run` under `commit` (by default its own), and return the path of history.jsonl.
+
+    Adding the same run under the same commit again changes nothing.
+    """
+    from filelock import FileLock
+
+    path = Path(folder) / FILE_NAME
+    entry = _entry(run, reference, commit or run.commit)
+    with writable(path.parent), FileLock(path.with_name(".history.lock")):
+        history = load(folder) if path.exists() else History(reference, ())
+        if history.reference != reference:
+            raise ValueError(
+                f"{path} holds ratios to {history.reference!r}, not to {reference!r}; "
+                "use that reference or another folder"
+            )
+        if entry not in history.entries:
+            records = [{"format": FORMAT, "reference": reference}]
+            records += map(asdict, [*history.entries, entry])
+            draft = path.with_suffix(".part")
+            draft.write_bytes("".join(json.dumps(record) + "\n" for record in records).encode())
+            draft.replace(path)
+    return path
+
+
+def load(folder: str | PathLike[str]) -> History:
+    path = Path(folder) / FILE_NAME
+    (where, header), *lines = list(read_lines(path)) or [(str(path), {})]
+    check_format(header, FORMAT, path)
+    with well_formed(where):
+        reference = header["reference"]
+    entries = []
+    for where, stored in lines:
+        with well_formed(where):
+            readings = tuple(Reading(**known_fields(Reading, r)) for r in stored["readings"])
+            entries.append(Entry(**known_fields(Entry, stored) | {"readings": readings}))
+    return History(reference, tuple(entries))
+
+
+def _entry(run: Run, reference: str, commit: str) -> Entry:
+    if not commit:
+        raise ValueError("the run records no commit; name one for the history")
+    readings = []
+    for contest in contests_of(run.cases):
+        base = contest.best_of(reference)
+        matrix = ", ".join([contest.name, *setting_of(contest, several_hosts=False)])
+        for case in contest.cases.values():
+            if base and case.timed and case is not base:
+                ratio, cpu = time_ratio(case, base), run.host(case.host).cpu
+                readings.append(
+                    Reading(matrix, case.solver, cpu, ratio.value, ratio.low, ratio.high)
+                )
+    if not readings:
+        raise ValueError(
+            f"the run times no solver on the same matrix as the reference solver {reference!r}"
+        )
+    return Entry(commit, run.created, tuple(readings))

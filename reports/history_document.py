@@ -1,0 +1,147 @@
+"""The report of a history: each case over commits, with its steps marked."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from . import units
+from .contests import Ratio
+from .document import Chart, Document, Finding, Listing, Panel, Point, Section, Series
+from .history import History, Reading
+from .solver_styles import in_order
+from .table import Cell, Table
+from .units import Shown, counted
+
+_THRESHOLD = 1.05
+_LEVEL_RUNS = 5  # the level is the median of at most this many earlier runs
+_PANELS = 8  # in one figure
+_COMMITS_NAMED = 5  # on one axis
+
+# The readings of one solver on one matrix, each with the index of its entry.
+Track = Sequence[tuple[int, Reading]]
+
+
+@dataclass(frozen=True)
+class Step:
+    index: int
+    before: float
+    reading: Reading
+    remark: str
+
+    @property
+    def change(self) -> Shown:
+        change = self.reading.ratio / self.before - 1
+        return Shown(change, f"{change:+.0%}".replace("-", "−"))
+
+
+def find_steps(track: Track) -> list[Step]:
+    """Readings whose whole interval leaves the level, where the next reading stays away too."""
+
+    def side(reading: Reading, level: float) -> int:
+        return (reading.low > level * _THRESHOLD) - (reading.high < level / _THRESHOLD)
+
+    steps, start = [], 0
+    for at in range(1, len(track)):
+        index, reading = track[at]
+        level = median(r.ratio for _, r in track[max(start, at - _LEVEL_RUNS) : at])
+        direction, last = side(reading, level), at == len(track) - 1
+        if direction and (last or side(track[at + 1][1], level) == direction):
+            remarks = [
+                "latest run, not yet confirmed" if last else "confirmed by the next run",
+                *(["the processor changed"] if reading.cpu != track[at - 1][1].cpu else []),
+            ]
+            steps.append(Step(index, level, reading, "; ".join(remarks)))
+            start = at
+    return steps
+
+
+def history_document(history: History) -> Document:
+    tracks: dict[str, dict[str, list[tuple[int, Reading]]]] = defaultdict(lambda: defaultdict(list))
+    for index, entry in enumerate(history.entries):
+        for reading in entry.readings:
+            tracks[reading.matrix][reading.solver].append((index, reading))
+    commits = [entry.commit[:7] for entry in history.entries]
+    steps = [s for group in tracks.values() for track in group.values() for s in find_steps(track)]
+    steps.sort(key=lambda step: (-step.index, -abs(step.change)))
+
+    panels = [_panel(matrix, group, commits) for matrix, group in tracks.items()]
+    charts = [
+        Chart(
+            name="history",
+            title=f"Time relative to {history.reference}, by commit",
+            caption="Less is better. A ring marks a step.",
+            x_label="commit",
+            value_label="relative time",
+            unit="ratio",
+            layout="linear",
+            panels=tuple(panels[start : start + _PANELS]),
+        )
+        for start in range(0, len(panels), _PANELS)
+    ]
+    text = (
+        f"Each point is a solver's time over that of {history.reference} in the same run. A step "
+        "is a point whose whole interval is more than 5% from the level before it, unless the "
+        "next run returns to that level."
+    )
+    blocks = (
+        Listing("history-steps", _steps_table(steps, commits)),
+        *charts,
+        Listing("history", _readings_table(history), folded=True),
+    )
+    return Document(
+        title="GF(2) benchmark history",
+        about=(f"{counted(len(commits), 'run')}, as ratios to {history.reference}",),
+        warnings=(),
+        findings=(_finding(steps, commits),),
+        sections=(Section("History", text, blocks),),
+        has_results_csv=False,
+    )
+
+
+def _finding(steps: Sequence[Step], commits: Sequence[str]) -> Finding:
+    if not steps:
+        return Finding("steps", "No step", "No case has moved by more than 5% and stayed there.")
+    step, slower = steps[0], sum(step.change > 0 for step in steps)
+    return Finding(
+        "latest step",
+        f"{step.reading.solver}: {step.change.text} time at {commits[step.index]}",
+        f"On {step.reading.matrix}; {step.remark}. In all, {counted(slower, 'step')} slower and "
+        f"{len(steps) - slower} faster.",
+    )
+
+
+def _panel(matrix: str, tracks: dict[str, list[tuple[int, Reading]]], commits: list[str]) -> Panel:
+    series = []
+    for solver in in_order(tracks):
+        labels = {step.index: step.change.text for step in find_steps(tracks[solver])}
+        points = []
+        for index, r in tracks[solver]:
+            tip = f"{commits[index]}\n{Ratio(r.ratio, r.low, r.high)}"
+            points.append(Point(index, r.ratio, r.low, r.high, tip, labels.get(index, "")))
+        series.append(Series(solver, tuple(points)))
+    every = -(-len(commits) // _COMMITS_NAMED)
+    return Panel(matrix, tuple(series), tuple(enumerate(commits))[::-every][::-1])
+
+
+def _steps_table(steps: Sequence[Step], commits: Sequence[str]) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            *(commits[step.index], step.reading.solver, step.reading.matrix, step.change),
+            *(Shown(ratio, units.times(ratio)) for ratio in (step.before, step.reading.ratio)),
+            step.remark,
+        ]
+        for step in steps
+    ]
+    columns = ["commit", "solver", "matrix", "change in time", "before", "after", "remark"]
+    return Table("Steps, latest first", columns, rows)
+
+
+def _readings_table(history: History) -> Table:
+    rows: list[list[Cell]] = [
+        [entry.commit[:10], entry.created[:10], r.solver, r.matrix, r.ratio, r.low, r.high]
+        for entry in history.entries
+        for r in entry.readings
+    ]
+    columns = ["commit", "date", "solver", "matrix", "ratio", "at least", "at most"]
+    return Table(f"Every ratio to {history.reference}", columns, rows)

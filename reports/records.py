@@ -1,0 +1,131 @@
+"""Stored results as the reports see them.
+
+The fields follow the stored format, which the harness documents. They are declared again here so
+that a report needs the files and nothing else.
+"""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Host:
+    name: str
+    cpu: str = ""
+    cores: int = 0
+    memory_bytes: int = 0
+    system: str = ""
+    python: str = ""
+    libraries: dict[str, str] = field(default_factory=dict)
+    kernel: str = ""
+    roof: float | None = None  # bit-MAC/s on one thread
+
+
+@dataclass(frozen=True)
+class Case:
+    """One solver on one matrix. Once loaded, only the status "ok" comes with times."""
+
+    op: str
+    solver: str
+    dataset: str
+    rows: int
+    cols: int
+    threads: int
+    seed: int
+    host: str
+    status: str
+    reason: str = ""
+    rank: int | None = None
+    verified: bool = False
+    samples: tuple[float, ...] = ()
+    batch: int = 1
+    seconds_min: float | None = None
+    seconds_median: float | None = None
+    seconds_low: float | None = None  # 95% interval of the median; without samples, the quartiles
+    seconds_high: float | None = None
+    noisy: bool = False
+    peak_bytes: int | None = None
+    convert_seconds: float | None = None
+    first_call_seconds: float | None = None
+    outside: bool = True
+    computes: str = ""
+    build: str = ""
+    rounds: int = 0  # the number of samples taken, even where they were not kept
+
+    @property
+    def timed(self) -> bool:
+        return self.status == "ok" and (self.seconds_median or 0) > 0
+
+    @property
+    def median(self) -> float:
+        """The median in seconds, of a case that is `timed`."""
+        assert self.seconds_median is not None
+        return self.seconds_median
+
+    @property
+    def minimum(self) -> float:
+        return min(self.samples, default=self.seconds_min) or self.median
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        return self.seconds_low or self.median, self.seconds_high or self.median
+
+    def without_times(self) -> Self:
+        return replace(
+            self,
+            samples=(),
+            rounds=0,
+            seconds_min=None,
+            seconds_median=None,
+            seconds_low=None,
+            seconds_high=None,
+            convert_seconds=None,
+            first_call_seconds=None,
+        )
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    host: str
+    rows: list[dict[str, Any]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Run:
+    """The header of a run, and everything in its journal."""
+
+    format: int = FORMAT
+    created: str = ""
+    title: str = "run"
+    version: str = ""
+    commit: str = ""
+    dirty: bool = False
+    digest: str = ""
+    campaign: dict[str, Any] = field(default_factory=dict)
+    hosts: tuple[Host, ...] = ()
+    cases: tuple[Case, ...] = ()
+    experiments: tuple[Experiment, ...] = ()
+
+    def host(self, name: str) -> Host:
+        return next((host for host in self.hosts if host.name == name), Host(name))
+
+
+def known_fields(record: type, stored: dict[str, Any]) -> dict[str, Any]:
+    """The entries of `stored` that `record` declares, after checking the plain ones' types."""
+    plain: dict[Any, Any] = {
+        str: str,
+        int: int,
+        float: int | float,
+        int | None: int | None,
+        float | None: int | float | None,
+    }
+    known = {}
+    for item in fields(record):
+        if item.name in stored:
+            value = known[item.name] = stored[item.name]
+            if not isinstance(value, plain.get(item.type, object)):
+                raise TypeError(f"{item.name} is {value!r}")
+    return known

@@ -1,0 +1,80 @@
+"""Writing a report's files."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from . import history
+from .document import Chart, Document, Listing, Section
+from .escaping import for_file_name
+from .history_document import history_document
+from .loading import load_run
+from .results_csv import write_results_csv
+from .run_document import run_document
+from .stored import well_formed, writable
+
+
+def write_report(path: str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
+    """Write index.html, results.csv, tables/ and figures/, and return the path of index.html.
+
+    `path` is a run folder, a history folder or a pytest-benchmark JSON file. `out` defaults to that
+    folder, or to NAME-report beside NAME.json. The same results always give the same bytes.
+    """
+    from .drawing import save_chart
+    from .page import render_page
+
+    path = Path(path)
+    has_history = (path / history.FILE_NAME).exists()
+    run = None if has_history and not (path / "run.json").exists() else load_run(path)
+    documents = []
+    if run is not None:
+        with well_formed(f"the run in {path}"):
+            documents.append(run_document(run))
+    if has_history:
+        documents.append(history_document(history.load(path)))
+    sections = [section for document in documents for section in document.sections]
+    document = replace(documents[0], sections=_ready(sections))
+
+    default = path if path.is_dir() else path.with_name(f"{path.stem}-report")
+    folder = default if out is None else Path(out)
+    with writable(folder):
+        if run is not None:
+            write_results_csv(run, folder)
+        _write_tables(document, folder / "tables")
+        for block in document.blocks:
+            if isinstance(block, Chart):
+                (folder / "figures").mkdir(exist_ok=True)
+                save_chart(block, folder / "figures")
+        (folder / "index.html").write_bytes(render_page(document).encode())
+    return folder / "index.html"
+
+
+def _ready(sections: list[Section]) -> tuple[Section, ...]:
+    """Leave out what is empty, and give every chart and table a file name of its own."""
+    taken: set[tuple[type, str]] = set()
+
+    def named(block: Chart | Listing) -> Chart | Listing:
+        name = base = for_file_name(block.name)
+        copies = 1
+        while (type(block), name) in taken:
+            copies += 1
+            name = f"{base}-{copies}"
+        taken.add((type(block), name))
+        return replace(block, name=name)
+
+    ready = []
+    for section in sections:
+        filled = (b for b in section.blocks if (b.panels if isinstance(b, Chart) else b.table.rows))
+        if blocks := tuple(map(named, filled)):
+            ready.append(replace(section, blocks=blocks))
+    return tuple(ready)
+
+
+def _write_tables(document: Document, folder: Path) -> None:
+    for block in document.blocks:
+        if isinstance(block, Listing):
+            folder.mkdir(exist_ok=True)
+            table = block.table
+            texts = {"md": table.to_markdown(), "csv": table.to_csv(), "tex": table.to_latex()}
+            for extension, text in texts.items():
+                (folder / f"{block.name}.{extension}").write_bytes(text.encode())
