@@ -1,0 +1,1 @@
+"""One module per matrix file format, and the parts that they share."""

@@ -1,0 +1,41 @@
+"""One line of a table, split into cells as a spreadsheet or a person separated them."""
+
+import csv
+import re
+
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,(?!\d{3}$)\d+([eE][+-]?\d+)?")
+_ONLY_NUMBERS = re.compile(r"[\d\s.+\-eE]*")
+
+
+def delimiter(text: str) -> str:
+    """The mark between the cells of a line, or a space for any run of blanks."""
+    inner = text.strip().rstrip(";")
+    if ";" in inner:
+        return ";"
+    if "\t" in inner and ",\t" not in inner:
+        aligned_by_hand = " " in inner and _ONLY_NUMBERS.fullmatch(inner)
+        return " " if aligned_by_hand else "\t"
+    return "," if "," in inner else " "
+
+
+def split(text: str) -> list[str]:
+    """The cells of a line, without quotes, padding or the empty cells at its end."""
+    mark = delimiter(text)
+    text = text.strip().rstrip(",; \t")
+    if '"' in text:
+        try:
+            cells = next(csv.reader([text], delimiter=mark, skipinitialspace=True))
+        except csv.Error:
+            cells = [text]
+    elif mark == " ":
+        cells = text.split()
+    else:
+        cells = text.split(mark) if text else []
+    if mark != " " and (" " in text or "\t" in text):
+        cells = list(map(str.strip, cells))
+    if "'" in text:
+        cells = [cell.strip("'") for cell in cells]
+    if mark != "," and "," in text:
+        # 1,000 is left alone: it is odd in one country and even in the next.
+        cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
+    return cells

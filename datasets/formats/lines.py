@@ -1,0 +1,146 @@
+"""A text file as numbered lines, whatever its encoding and line endings, without its comments."""
+
+import codecs
+import io
+import re
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+from .errors import FormatError
+from .source import Source
+
+MAX_LINE = 1 << 26
+
+_MAX_COMMENTS_KEPT = 10_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TYPOGRAPHY = {"\ufeff": "", "\u200b": "", "\x1a": "", "−": "-", "–": "-", "\f": " ", "\v": " "}
+_WIDE_SPACE = re.compile(r"[^\S \t\n]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_NOT_CONTROL = bytes([9, 10, *range(32, 256)])
+# A spreadsheet's #N/A or #REF! is a bad cell, and taking it for a comment would drop a row.
+_COMMENT = re.compile(r"[#%](?<!\S.)(?!N/A|[A-Z/0]{3,5}[!?]).*")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Block(NamedTuple):
+    """Whole lines, each ended by a newline. The first is line `number` of the file."""
+
+    number: int
+    text: str
+
+    def lines(self) -> Iterator[Line]:
+        """The lines that are not blank."""
+        numbered = enumerate(self.text.split("\n"), self.number)
+        return (Line(number, text) for number, text in numbered if text and not text.isspace())
+
+
+class Lines:
+    """One pass over a text file, with a look at the lines ahead.
+
+    `comments` holds the comments above the first line of content, where formats keep banners.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self.comments: list[Line] = []
+        self._unread = self._without_comments(_blocks(source))
+        self._ahead: deque[Block] = deque()
+        self.peek(1)
+
+    def peek(self, count: int) -> list[Line]:
+        """The next `count` lines that are not blank, or as many as there are."""
+        found = list(islice(chain.from_iterable(map(Block.lines, self._ahead)), count))
+        while len(found) < count and (block := next(self._unread, None)):
+            self._ahead.append(block)
+            found += islice(block.lines(), count - len(found))
+        return found
+
+    def take(self, what: str) -> Line:
+        """The next line that is not blank, which is to hold `what`."""
+        if not (found := self.peek(1)):
+            raise FormatError(f"the file ends before {what}")
+        block = self._ahead.popleft()
+        rest = block.text.split("\n", found[0].number - block.number + 1)[-1]
+        if rest.strip():
+            self._ahead.appendleft(Block(found[0].number + 1, rest))
+        return found[0]
+
+    def blocks(self) -> Iterator[Block]:
+        while self._ahead:
+            yield self._ahead.popleft()
+        yield from self._unread
+
+    def __iter__(self) -> Iterator[Line]:
+        return chain.from_iterable(map(Block.lines, self.blocks()))
+
+    def _without_comments(self, blocks: Iterator[Block]) -> Iterator[Block]:
+        at_top = True
+        for block in blocks:
+            text = block.text
+            if "#" in text or "%" in text:
+                text = _COMMENT.sub("", text)
+                if at_top:
+                    above = text.count("\n", 0, len(text) - len(text.lstrip()))
+                    room = _MAX_COMMENTS_KEPT - len(self.comments)
+                    for line in islice(block.lines(), room):
+                        if line.number >= block.number + above:
+                            break
+                        self.comments.append(line)
+            if not text.isspace():
+                at_top = False
+                yield Block(block.number, text)
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:4:2], start[1:4:2]
+    if odd and all(even) and not any(odd):
+        return "utf-16-le"
+    if odd and all(odd) and not any(even):
+        return "utf-16-be"
+    return "utf-8"
+
+
+def _blocks(source: Source) -> Iterator[Block]:
+    # Code pages differ from UTF-8 only in titles and comments, so replacing loses no number.
+    characters = codecs.getincrementaldecoder(_encoding(source.start))("replace")
+    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+    unfinished: list[str] = []
+    number, length = 1, 0
+    for chunk in chain(source.chunks(), [b""]):
+        text = _plain(decoder.decode(chunk, final=not chunk), number) + ("" if chunk else "\n")
+        whole, newline, rest = text.rpartition("\n")
+        if length + (text.find("\n") if newline else len(text)) > MAX_LINE:
+            raise FormatError(f"longer than the limit of {MAX_LINE} characters", number)
+        if newline:
+            yield Block(number, "".join([*unfinished, whole, newline]))
+            number += whole.count("\n") + 1
+            unfinished, length = [], 0
+        unfinished.append(rest)
+        length += len(rest)
+
+
+def _plain(text: str, number: int) -> str:
+    """`text` with ASCII spaces and minus signs, so that every reader splits it alike."""
+    if text.isascii() and not text.encode().translate(None, _NOT_CONTROL):
+        return text
+    for fancy, plain in _TYPOGRAPHY.items():
+        text = text.replace(fancy, plain)
+    if control := _CONTROL.search(text):
+        raise FormatError(
+            f"binary data (byte {ord(control[0]):#04x}), so this is neither text nor a NumPy file",
+            number + text.count("\n", 0, control.start()),
+        )
+    return _WIDE_SPACE.sub(" ", text)

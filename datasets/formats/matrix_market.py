@@ -1,0 +1,138 @@
+"""Matrix Market: a banner, a line of sizes, then coordinates or a column-major array."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...impls import BitMatrix
+from .assembly import Ones, RowPacker, check_size
+from .errors import FormatError, quoted
+from .fields import Fields, check_range
+from .lines import Line, Lines
+from .numerals import counts
+from .row_blocks import packed_blocks
+
+_BANNER = re.compile(r"\s*%+\s*MatrixMarket(?=\s+(?:matrix|vector|tensor)\b|\s*$)", re.IGNORECASE)
+_FIELD = re.compile(r"\s*%+\s*Field\s*:\s*(.*)", re.IGNORECASE)
+_GF2 = re.compile(r"GF\s*\(\s*2\s*(\^\s*1\s*)?\)", re.IGNORECASE)
+_CHOICES = (
+    ("matrix",),
+    ("coordinate", "array"),
+    ("pattern", "integer", "unsigned-integer", "real", "double"),
+    ("general", "symmetric", "skew-symmetric"),
+)
+
+
+def recognise(lines: Lines) -> bool:
+    return any(_BANNER.match(comment.text) for comment in lines.comments)
+
+
+def read(lines: Lines) -> BitMatrix:
+    layout, kind, symmetry = _banner(lines.comments)
+    number, text = lines.take("the line of sizes")
+    names = "rows columns entries" if layout == "coordinate" else "rows columns"
+    rows, cols, *entries = counts(text.split(), names, number)
+    check_size(rows, cols, sum(entries), number)
+    if symmetry != "general" and rows != cols:
+        raise FormatError(f"a {symmetry} matrix must be square, not {rows} × {cols}", number)
+
+    if layout == "coordinate":
+        names = "row column" if kind == "pattern" else "row column value"
+        ones = _coordinates(_entries(lines, names, entries[0], number), rows, cols)
+    elif symmetry == "general":
+        columns = RowPacker(rows)
+        for (values,) in _entries(lines, "value", rows * cols, number):
+            columns.add(values.parities().tobytes())
+        return columns.matrix().T if rows and cols else BitMatrix.zeros(rows, cols)
+    else:
+        ones = _triangle(lines, rows, int(symmetry == "skew-symmetric"), number)
+    if symmetry != "general":
+        _mirror(ones, rows)
+    return ones.matrix(rows, cols)
+
+
+def write(matrix: BitMatrix) -> Iterator[bytes]:
+    count = sum(int(np.bitwise_count(packed).sum()) for _, packed in packed_blocks(matrix))
+    yield b"%%MatrixMarket matrix coordinate integer general\n% Field: GF(2)\n"
+    yield b"%d %d %d\n" % (*matrix.shape, count)
+    for start, packed in packed_blocks(matrix):
+        i, byte = np.nonzero(packed)
+        k, bit = np.nonzero(np.unpackbits(packed[i, byte][:, None], axis=1, bitorder="little"))
+        pairs = np.column_stack([start + i[k], 8 * byte[k] + bit]) + 1
+        yield b"%d %d 1\n" * len(pairs) % tuple(pairs.ravel().tolist())
+
+
+def _banner(comments: list[Line]) -> list[str]:
+    """The layout, the kind of value and the symmetry."""
+    for number, text in comments:
+        if (field := _FIELD.match(text)) and not _GF2.match(field[1]):
+            raise FormatError(f"the field is {quoted(field[1].strip())}, not GF(2)", number)
+    for number, text in comments:
+        if not (banner := _BANNER.match(text)):
+            continue
+        words = text[banner.end() :].lower().split()
+        if len(words) != len(_CHOICES):
+            raise FormatError("expected '%%MatrixMarket matrix LAYOUT KIND SYMMETRY'", number)
+        for word, choices in zip(words, _CHOICES, strict=True):
+            if word not in choices:
+                raise FormatError(f"expected {' or '.join(choices)}, not {quoted(word)}", number)
+        if words[1:3] == ["array", "pattern"]:
+            raise FormatError("an array cannot be a pattern", number)
+        return words[1:]
+    raise FormatError("the file does not start with a %%MatrixMarket banner")
+
+
+def _entries(lines: Lines, names: str, promised: int, last_line: int) -> Iterator[list[Fields]]:
+    """The columns of each block of entries, which must be as many as the header says."""
+    seen = 0
+    for block in lines.blocks():
+        columns = Fields.of(block).columns(names)
+        numbers = columns[0].lines
+        if seen + len(numbers) > promised:
+            raise FormatError(
+                f"more entries than the {promised} that the header gives", numbers[promised - seen]
+            )
+        seen += len(numbers)
+        last_line = numbers[-1]
+        yield columns
+    if seen < promised:
+        raise FormatError(f"the file is truncated after {seen} of {promised} entries", last_line)
+
+
+def _coordinates(blocks: Iterator[list[Fields]], rows: int, cols: int) -> Ones:
+    ones = Ones()
+    for first, second, *values in blocks:
+        i, j = first.integers(), second.integers()
+        check_range(i, first.lines, "row", 1, rows)
+        check_range(j, first.lines, "column", 1, cols)
+        odd = values[0].parities() if values else slice(None)
+        ones.add(i[odd] - 1, j[odd] - 1)
+    return ones
+
+
+def _triangle(lines: Lines, n: int, gap: int, last_line: int) -> Ones:
+    """Read a lower triangle whose column j starts at row j + gap."""
+    lengths = np.arange(n - gap, 0, -1, dtype=np.int64)
+    starts = np.cumsum(lengths) - lengths
+    ones, seen = Ones(), 0
+    for (values,) in _entries(lines, "value", int(lengths.sum()), last_line):
+        places = seen + np.flatnonzero(values.parities())
+        j = np.searchsorted(starts, places, "right") - 1
+        ones.add(places - starts[j] + j + gap, j)
+        seen += len(values)
+    return ones
+
+
+def _mirror(ones: Ones, n: int) -> None:
+    i, j = ones.coordinates().astype(np.int64)
+    below, above = i > j, i < j
+    if below.any() and above.any():
+        # Mirroring a file that already holds both halves would cancel them.
+        for place in np.intersect1d((i * n + j)[below], (j * n + i)[above])[:1]:
+            row, col = place // n + 1, place % n + 1
+            raise FormatError(
+                f"entries ({row}, {col}) and ({col}, {row}) are both listed, but a symmetric "
+                "file holds one triangle; write 'general' in the banner if it holds both"
+            )
+    ones.add(j[below | above], i[below | above])

@@ -1,0 +1,124 @@
+"""NumPy's .npy, read a piece at a time and never unpickled."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO
+
+import numpy as np
+from numpy.lib import format as numpy_format
+
+from ...impls import BitMatrix
+from .assembly import RowPacker, check_size
+from .errors import FormatError
+from .row_blocks import byte_blocks
+from .source import CHUNK_BYTES, Source
+
+MAGIC = b"\x93NUMPY"
+MAX_HEADER_BYTES = 10_000
+
+Stream = Source | IO[bytes]
+
+
+@dataclass(frozen=True)
+class Header:
+    shape: tuple[int, ...]
+    fortran_order: bool
+    dtype: np.dtype
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def nbytes(self) -> int:
+        return self.count * self.dtype.itemsize
+
+
+def read(stream: Stream, size: int | None) -> BitMatrix:
+    header = read_header(stream)
+    check_numeric(header)
+    if len(header.shape) not in (1, 2):
+        raise FormatError(f"the array has shape {header.shape}, and a matrix has 1 or 2 dimensions")
+    rows, cols = (*header.shape, 1)[:2]
+    check_size(rows, cols)
+    packer = RowPacker(rows if header.fortran_order else cols)
+    for values in pieces(stream, header, size):
+        packer.add(parities(values).tobytes())
+    if not header.count:
+        return BitMatrix.zeros(rows, cols)
+    return packer.matrix().T if header.fortran_order else packer.matrix()
+
+
+def write(matrix: BitMatrix) -> Iterator[bytes]:
+    header = io.BytesIO()
+    shape = tuple(map(int, matrix.shape))
+    numpy_format.write_array_header_1_0(
+        header, {"descr": "|u1", "fortran_order": False, "shape": shape}
+    )
+    yield header.getvalue()
+    for bits in byte_blocks(matrix):
+        yield bits.tobytes()
+
+
+def read_header(stream: Stream) -> Header:
+    start = stream.read(len(MAGIC) + 2)
+    if not start.startswith(MAGIC):
+        raise FormatError("this is not a .npy array")
+    version = start[len(MAGIC) :]
+    if version not in (b"\1\0", b"\2\0", b"\3\0"):
+        raise FormatError("the .npy header is truncated or of an unknown version")
+    length = int.from_bytes(stream.read(2 if version == b"\1\0" else 4), "little")
+    if length > MAX_HEADER_BYTES:
+        raise FormatError(f"the .npy header claims {length} bytes; the limit is {MAX_HEADER_BYTES}")
+    text = io.BytesIO(length.to_bytes(4, "little") + stream.read(length))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            header = Header(*numpy_format.read_array_header_2_0(text))
+    # The header is a Python literal, and NumPy lets its parser's many errors through.
+    except Exception:
+        raise FormatError("the .npy header is truncated or damaged") from None
+    if any(isinstance(n, bool) or not 0 <= n < 2**63 for n in header.shape):
+        raise FormatError("the .npy header claims an impossible shape")
+    if header.dtype.hasobject:
+        raise FormatError("the array holds pickled Python objects, which are never loaded")
+    return header
+
+
+def check_numeric(header: Header) -> None:
+    if header.dtype.kind not in "biuf":
+        raise FormatError(f"the array holds {header.dtype}, not booleans, integers or floats")
+
+
+def pieces(stream: Stream, header: Header, size: int | None) -> Iterator[np.ndarray]:
+    """The values in their stored order. `size` bounds the bytes that the stream can hold."""
+    truncated = FormatError(f"the array is truncated: its header promises {header.nbytes} bytes")
+    if size is not None and size < header.nbytes:
+        raise truncated
+    step = CHUNK_BYTES * header.dtype.itemsize
+    for done in range(0, header.nbytes, step):
+        wanted = min(step, header.nbytes - done)
+        if len(data := stream.read(wanted)) < wanted:
+            raise truncated
+        yield np.frombuffer(data, header.dtype)
+    # Reading to the end also makes gzip and zip verify their checksums.
+    if stream.read(1):
+        raise FormatError(f"more data follows the array of shape {header.shape}")
+
+
+def parities(values: np.ndarray) -> np.ndarray:
+    if values.dtype.kind == "b":
+        return values.view(np.uint8) != 0
+    if values.dtype.kind != "f":
+        return (values & 1).astype(np.bool_)
+    with np.errstate(invalid="ignore"):
+        odd = values == 1
+        if np.count_nonzero(odd) == np.count_nonzero(values):
+            return odd
+        remainders = np.abs(np.fmod(values, 2))
+        for value in values[(remainders != 0) & (remainders != 1)][:1]:
+            raise FormatError(f"the entry {value} is not a whole number")
+    return remainders == 1

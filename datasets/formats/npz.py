@@ -1,0 +1,154 @@
+"""NumPy's .npz: named dense arrays, or the parts of one SciPy sparse matrix."""
+
+import zipfile
+from typing import IO
+
+import numpy as np
+
+from ...impls import BitMatrix
+from . import npy
+from .assembly import check_size
+from .errors import FormatError, quoted
+from .source import check_expansion
+
+MAGIC = (b"PK\3\4", b"PK\5\6")
+
+_NAMES_SHOWN = 12
+# Deflate cannot shrink data by more than this, whatever the directory of an archive claims.
+_DEFLATE_LIMIT = 1032
+
+
+def read(file: IO[bytes], array: str | None) -> BitMatrix:
+    size = file.seek(0, 2)
+    try:
+        with zipfile.ZipFile(file) as zipped:
+            archive = _Archive(zipped, size)
+            if array is None and {"format", "shape", "data"} <= archive.members.keys():
+                return _sparse(archive)
+            return archive.dense(array)
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeError, OverflowError):
+        raise FormatError("the .npz archive is truncated or damaged") from None
+
+
+class _Archive:
+    def __init__(self, zipped: zipfile.ZipFile, size: int) -> None:
+        self._zipped = zipped
+        self.size = size
+        self.members = {
+            info.filename.removesuffix(".npy"): info
+            for info in zipped.infolist()
+            if info.filename.endswith(".npy")
+        }
+        if "xl/workbook.xml" in zipped.namelist():
+            raise FormatError("this is an Excel workbook; save the sheet as CSV")
+        if not self.members:
+            raise FormatError("the zip archive holds no .npy arrays; unpack it first")
+
+    def dense(self, name: str | None) -> BitMatrix:
+        if name is None and len(self.members) == 1:
+            (name,) = self.members
+        if name is None or name not in self.members:
+            names = ", ".join(map(quoted, list(self.members)[:_NAMES_SHOWN]))
+            names += ", ..." * (len(self.members) > _NAMES_SHOWN)
+            cause = "several arrays" if name is None else f"no array {quoted(name)}"
+            raise FormatError(f"the archive has {cause}; choose with --array from {names}")
+        with self._open(name) as stream:
+            return npy.read(stream, min(self.members[name].file_size, self.size * _DEFLATE_LIMIT))
+
+    def part(self, name: str, kinds: str, *dimensions: int) -> np.ndarray:
+        """One whole array of a sparse matrix."""
+        if name not in self.members:
+            raise FormatError(f"the sparse matrix lacks its array '{name}'")
+        with self._open(name) as stream:
+            header = npy.read_header(stream)
+            dtype, shape = header.dtype, header.shape
+            if dtype.kind not in kinds or not dtype.itemsize or len(shape) not in dimensions:
+                raise FormatError(f"the array '{name}' cannot be {dtype} of shape {shape}")
+            check_size(0, 0, header.count)
+            pieces = npy.pieces(stream, header, self.members[name].file_size)
+            values = np.concatenate([np.empty(0, dtype), *pieces])
+        return values.reshape(shape, order="F" if header.fortran_order else "C")
+
+    def indices(self, name: str, dimensions: int = 1) -> np.ndarray:
+        return self.part(name, "iu", dimensions).astype(np.int64)
+
+    def _open(self, name: str) -> IO[bytes]:
+        info = self.members[name]
+        if info.flag_bits & 1:
+            raise FormatError("the archive is encrypted")
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise FormatError("the archive uses a compression that NumPy does not; unpack it first")
+        return self._zipped.open(info)
+
+
+def _sparse(archive: _Archive) -> BitMatrix:
+    # The shape does not bound the stored entries, since coordinates may repeat.
+    check_expansion(archive.size, sum(info.file_size for info in archive.members.values()))
+    layout = archive.part("format", "SU", 0).tobytes().replace(b"\0", b"").decode("latin-1")
+    shape = archive.indices("shape")
+    if len(shape) not in (1, 2):
+        raise FormatError(f"the sparse array has {len(shape)} dimensions, and a matrix has 1 or 2")
+    # SciPy stores a vector as a row, and it is returned as a column.
+    rows, cols = (1, *map(int, shape))[-2:]
+    check_size(rows, cols)
+    odd = npy.parities(archive.part("data", "biuf", {"dia": 2, "bsr": 3}.get(layout, 1)))
+
+    if layout == "coo":
+        i, j = _listed(archive, odd, rows, cols)
+    elif layout == "csr":
+        i, j = _compressed(archive, odd[:, None, None], rows, cols)
+    elif layout == "csc":
+        j, i = _compressed(archive, odd[:, None, None], cols, rows)
+    elif layout == "bsr":
+        i, j = _compressed(archive, odd, rows, cols)
+    elif layout == "dia":
+        i, j = _diagonals(archive, odd, rows, cols)
+    else:
+        raise FormatError(f"the sparse format {quoted(layout)} is unknown")
+    if len(shape) == 1:
+        return BitMatrix.from_coordinates(j, i, (cols, rows))
+    return BitMatrix.from_coordinates(i, j, (rows, cols))
+
+
+def _listed(archive: _Archive, odd: np.ndarray, rows: int, cols: int) -> list[np.ndarray]:
+    if "coords" in archive.members:
+        axes = [np.zeros(len(odd), np.int64), *archive.indices("coords", 2)][-2:]
+    else:
+        axes = [archive.indices("row"), archive.indices("col")]
+    _require([len(axis) for axis in axes] == [len(odd)] * 2, "coordinates")
+    _check_indices(axes[0], rows)
+    _check_indices(axes[1], cols)
+    return [axis[odd] for axis in axes]
+
+
+def _compressed(archive: _Archive, odd: np.ndarray, rows: int, cols: int) -> list[np.ndarray]:
+    """Compressed rows of blocks, where `odd` is blocks × height × width."""
+    count, height, width = odd.shape
+    _require(height > 0 and width > 0 and rows % height == cols % width == 0, "block sizes")
+    starts, indices = archive.indices("indptr"), archive.indices("indices")
+    _require(len(indices) == count, "indices")
+    _require(len(starts) == rows // height + 1 and starts[0] == 0, "index pointers")
+    _require(bool((starts[:-1] <= starts[1:]).all()) and starts[-1] <= count, "index pointers")
+    _check_indices(indices[: starts[-1]], cols // width)
+    block_rows = np.repeat(np.arange(rows // height), np.diff(starts))
+    block, i, j = np.nonzero(odd[: starts[-1]])
+    return [block_rows[block] * height + i, indices[block] * width + j]
+
+
+def _diagonals(archive: _Archive, odd: np.ndarray, rows: int, cols: int) -> list[np.ndarray]:
+    offsets = archive.indices("offsets")
+    _require(len(offsets) == len(odd), "offsets")
+    diagonal, j = np.nonzero(odd[:, :cols])
+    i = j - offsets[diagonal]
+    inside = (i >= 0) & (i < rows)  # The rest is padding.
+    return [i[inside], j[inside]]
+
+
+def _require(consistent: bool, what: str) -> None:
+    if not consistent:
+        raise FormatError(f"the {what} of the sparse matrix do not match its shape and data")
+
+
+def _check_indices(indices: np.ndarray, size: int) -> None:
+    for index in indices[(indices < 0) | (indices >= size)][:1]:
+        raise FormatError(f"index {index} is outside the range 0 to {size - 1}")
