@@ -1,0 +1,69 @@
+"""Operations on runs of words that LLVM would not vectorise well from a loop."""
+
+from functools import reduce
+
+from llvmlite import ir
+from numba import types
+
+from .emit import I1, I8, I64, Emitter, Value, vector
+from .words import WordType, primitive
+
+TABLE_SIZES = range(2, 11)  # the paper's c
+
+
+@primitive(types.boolean)
+def any_of_eight(builder: ir.IRBuilder, kind: WordType, words: Value) -> Value:
+    """Whether any of eight consecutive 64-bit words is not zero."""
+    e = Emitter(builder)
+    merged = e.call("llvm.vector.reduce.or.v8i64", I64, e.load(vector(I64, 8), words))
+    return builder.icmp_unsigned("!=", merged, I64(0))
+
+
+@primitive(types.none)
+def pack_64(builder: ir.IRBuilder, kind: WordType, word: Value, source: Value) -> None:
+    """Store the lowest bits of 64 bytes as one word."""
+    e = Emitter(builder)
+    bits = builder.trunc(e.load(vector(I8, 64), source), vector(I1, 64))
+    e.store(builder.bitcast(bits, I64), word)
+
+
+@primitive(types.none)
+def transpose_64(builder: ir.IRBuilder, kind: WordType, target: Value, source: Value) -> None:
+    """Transpose 64 words, by exchanging the off-diagonal quarters of ever smaller squares."""
+    e, words = Emitter(builder), vector(I64, 64)
+    square = e.load(words, source)
+    for step in (32, 16, 8, 4, 2, 1):
+        upper = [i for i in range(64) if not i & step]
+        top, bottom = e.shuffle(square, upper), e.shuffle(square, [i + step for i in upper])
+        shift, left = top.type([step] * 32), top.type([sum(1 << i for i in upper)] * 32)
+        change = builder.and_(builder.xor(builder.lshr(top, shift), bottom), left)
+        top, bottom = builder.xor(top, builder.shl(change, shift)), builder.xor(bottom, change)
+        order = [upper.index(i & ~step) + (32 if i & step else 0) for i in range(64)]
+        square = e.shuffle(top, order, bottom)
+    e.store(square, target)
+
+
+@primitive(types.none)
+def add_table_entries(
+    builder: ir.IRBuilder, kind: WordType, to: Value, keys: Value, n: Value, tables: Value, c: Value
+) -> None:
+    """For i in 0..n, with n ≥ 1: to[i] ^= the entries that the c-bit fields of keys[i] select.
+
+    Table t starts at entry t · 2^c. Each c has its own loop, with the fields unrolled.
+    """
+    e, done = Emitter(builder), builder.append_basic_block()
+    choice = builder.switch(c, done)
+    for size in TABLE_SIZES:
+        choice.add_case(I64(size), block := builder.append_basic_block())
+        builder.position_at_end(block)
+        with e.count(n) as i:
+            key = e.load(kind.scalar, builder.gep(keys, [i]))
+            entries = [builder.load(place := builder.gep(to, [i]))]
+            for t, start in enumerate(range(0, kind.bits, size)):
+                field = builder.trunc(builder.lshr(key, kind.scalar(start)), ir.IntType(size))
+                index = builder.add(builder.zext(field, I64), I64(t << size))
+                entries.append(builder.load(builder.gep(tables, [index])))
+            builder.store(reduce(builder.xor, entries), place)
+            kind.tally(builder, len(entries) - 1)
+        builder.branch(done)
+    builder.position_at_end(done)

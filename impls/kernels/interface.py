@@ -1,0 +1,39 @@
+"""The kernel as compiled code sees it: external functions, resolved when a kernel is linked in.
+
+base.py says what each one does.
+"""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba import types
+
+from .words import WordType
+
+_INT, _BYTES = types.int64, types.CPointer(types.uint8)
+_WORDS = types.CPointer(WordType(64))
+_declared: list[str] = []
+
+
+def _external(name: str, *arguments: Any) -> Any:
+    _declared.append(f"kernel_{name}")
+    return types.ExternalFunction(_declared[-1], _INT(*arguments))
+
+
+def declare_placeholders() -> None:
+    """Let Numba finish its own copy of the code, which is never run."""
+    for name in _declared:
+        llvm.add_symbol(name, 1)
+
+
+tile_rows = _external("tile_rows")
+wide = _external("wide")
+depth_words = _external("depth_words")
+block_rows = _external("block_rows")
+a_bytes = _external("a_bytes")
+b_bytes = _external("b_bytes")
+pack_a = _external("pack_a", _BYTES, _WORDS)
+pack_b_wide = _external("pack_b_wide", _BYTES, _WORDS, _INT)
+pack_b_narrow = _external("pack_b_narrow", _BYTES, _WORDS, _INT)
+multiply_wide = _external("multiply_wide", _WORDS, _INT, _BYTES, _BYTES, _INT)
+multiply_narrow = _external("multiply_narrow", _WORDS, _INT, _BYTES, _BYTES, _INT)

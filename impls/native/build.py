@@ -1,0 +1,86 @@
+"""The child process that compiles one unit: a request on standard input, the object on output."""
+
+import importlib
+import json
+import sys
+
+import llvmlite.binding as llvm
+from numba import types
+
+from ..kernels import interface
+from ..kernels.exports import export
+from ..kernels.words import WordType
+from .target import Target
+from .unit import Unit
+
+_PACKAGE = __package__.rpartition(".")[0]
+_C_LIBRARY = ("llvm.", "memset", "memcpy", "memmove")
+
+
+def _link(unit: Unit) -> tuple[llvm.ModuleRef, dict[str, int]]:
+    kinds = {
+        "int": types.int64,
+        "Ints": types.CPointer(types.int64),
+        "Bytes": types.CPointer(types.uint8),
+        "Words": types.CPointer(WordType(unit.word_bits, unit.counted)),
+    }
+    interface.declare_placeholders()
+    sources, arities = [], {}
+    for name, function in vars(importlib.import_module(f"{_PACKAGE}.{unit.module}")).items():
+        if getattr(function, "is_entry", False):
+            annotations = function.py_func.__annotations__
+            arguments = tuple(kinds[kind] for key, kind in annotations.items() if key != "return")
+            function.compile(types.int64(*arguments))
+            result = function.overloads[arguments]
+            pointers = [isinstance(kind, types.CPointer) for kind in arguments]
+            sources += [
+                result.library.get_llvm_str(),
+                export(f"gf2_{name}", result.fndesc.llvm_func_name, pointers),
+            ]
+            arities[name] = len(arguments)
+    if unit.kernel:
+        sources.append(importlib.import_module(f"{_PACKAGE}.kernels.{unit.kernel}").KERNEL.emit())
+
+    layout = str(unit.target.machine().target_data)
+    linked, *rest = parts = [llvm.parse_assembly(source) for source in sources]
+    for part in parts:
+        part.triple, part.data_layout = unit.target.triple, layout
+        for symbol in (*part.functions, *part.global_variables):
+            # Several entries hold the same function; weak linkage keeps exactly one copy.
+            if not symbol.is_declaration and symbol.linkage.name in ("external", "linkonce_odr"):
+                symbol.linkage = "weak_odr"
+    for part in rest:
+        linked.link_in(part)
+    for symbol in (*linked.functions, *linked.global_variables):
+        if not symbol.is_declaration and not symbol.name.startswith("llvm."):
+            symbol.linkage = "external" if symbol.name.startswith("gf2_") else "internal"
+    return linked, arities
+
+
+def optimised(unit: Unit, machine: llvm.TargetMachine) -> tuple[llvm.ModuleRef, dict[str, int]]:
+    module, arities = _link(unit)
+    module.verify()
+    options = llvm.create_pipeline_tuning_options(speed_level=3)
+    options.loop_vectorization, options.slp_vectorization = True, False
+    passes = llvm.create_pass_builder(machine, options)
+    passes.getModulePassManager().run(module, passes)
+    undefined = [
+        symbol.name
+        for symbol in (*module.functions, *module.global_variables)
+        if symbol.is_declaration and not symbol.name.startswith(_C_LIBRARY)
+    ]
+    if undefined:
+        raise RuntimeError(f"compiled code must stand alone, but it needs {undefined}")
+    return module, arities
+
+
+def main() -> None:
+    request = json.load(sys.stdin)
+    unit = Unit(**request["unit"] | {"target": Target(**request["unit"]["target"])})
+    machine = unit.target.machine(jit=request["jit"])
+    module, arities = optimised(unit, machine)
+    sys.stdout.buffer.write(json.dumps(arities).encode() + b"\n" + machine.emit_object(module))
+
+
+if __name__ == "__main__":
+    main()

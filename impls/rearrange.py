@@ -1,0 +1,83 @@
+"""Compiled routines that move bits between layouts, and the ranks of many small matrices."""
+
+from __future__ import annotations
+
+from .kernels.blocks import pack_64, transpose_64
+from .kernels.words import at, complement, local, lowest_one, nonzero, zero
+from .native.jit import Bytes, Ints, Words, entry
+
+_LANES = 32  # small matrices eliminated side by side
+
+
+@entry
+def pack(to: Words, ld: int, source: Bytes, stride: int, rows: int, cols: int) -> int:
+    """Pack the lowest bit of each byte. Eight rows at a time fill whole cache lines of `to`."""
+    whole, extra = cols // 64, cols % 64
+    tail = local(source, 64)
+    for top in range(0, rows, 8):
+        for q in range(whole):
+            for i in range(top, min(rows, top + 8)):
+                pack_64(at(to, q * ld + i), at(source, i * stride + 64 * q))
+    for i in range(rows if extra > 0 else 0):
+        rest, word = at(source, i * stride + 64 * whole), at(to, whole * ld + i)
+        if stride <= 0 or (rows - 1 - i) * stride < 64:  # 64 bytes could leave the array
+            for j in range(extra):
+                tail[j] = rest[j]
+            rest = tail
+        pack_64(word, rest)
+        word[0] &= complement(zero(to)) >> (64 - extra)
+    return 0
+
+
+@entry
+def transpose(to: Words, ld: int, source: Words, lds: int, row_words: int, words: int) -> int:
+    for p in range(row_words):
+        for q in range(words):
+            transpose_64(at(to, p * ld + 64 * q), at(source, q * lds + 64 * p))
+    return 0
+
+
+@entry
+def add_columns(
+    to: Words, ld: int, source: Words, lds: int, rows: int, targets: Ints, picks: Ints, count: int
+) -> int:
+    """Add column picks[k] of `source` to column targets[k] of `to`, one pass per adjacent run."""
+    k = 0
+    while k < count:
+        target, pick, run = targets[k], picks[k], 1
+        room = min(count - k, 64 - target % 64, 64 - pick % 64)
+        while run < room and targets[k + run] == target + run and picks[k + run] == pick + run:
+            run += 1
+        mask = complement(zero(to)) >> (64 - run)
+        into, out_of = at(to, target // 64 * ld), at(source, pick // 64 * lds)
+        for i in range(rows):
+            into[i] ^= (out_of[i] >> (pick % 64) & mask) << (target % 64)
+        k += run
+    return 0
+
+
+@entry
+def small_ranks(ranks: Ints, words: Words, count: int, rows: int) -> int:
+    """The ranks of `count` matrices of one word by at most 64 rows, a matrix per vector lane."""
+    lanes = local(words, 2048)  # 64 rows of _LANES
+    for first in range(0, count, _LANES):
+        live = min(_LANES, count - first)
+        for m in range(_LANES):
+            matrix = at(words, (first + min(m, live - 1)) * rows)
+            for i in range(rows):
+                lanes[i * _LANES + m] = matrix[i]
+        pivot, bit = local(words, _LANES), local(words, _LANES)
+        for i in range(rows):
+            for m in range(_LANES):
+                pivot[m] = lanes[i * _LANES + m]
+                bit[m] = lowest_one(pivot[m])
+            for j in range(i + 1, rows):
+                row = at(lanes, j * _LANES)
+                for m in range(live):
+                    row[m] ^= pivot[m] if nonzero(row[m] & bit[m]) else zero(words)
+        for m in range(live):
+            rank = 0
+            for i in range(rows):
+                rank += nonzero(lanes[i * _LANES + m])
+            ranks[first + m] = rank
+    return 0

@@ -1,0 +1,103 @@
+"""Compiled bookkeeping that every block decomposition shares.
+
+The factors take the place of A. Column block q yields the rows starts[q]..starts[q + 1] of U,
+which keep their place from block q on. Column k of L is kept in column k, without its unit
+diagonal; since starts[q] ≤ q·b, the two never meet.
+
+Row swaps are strided in this layout, so they are only written down, and a column block catches
+up on them when it is next used. The ledger holds, as 64-bit integers:
+
+    blocks | swaps made | starts (blocks + 1) | swaps applied (blocks) | the swaps, as pairs
+"""
+
+from __future__ import annotations
+
+from .kernels.words import at, same_place, width, zero
+from .native.jit import Ints, Words, compiled, entry
+
+
+@compiled
+def starts_of(ledger: Ints) -> Ints:
+    return at(ledger, 2)
+
+
+@compiled
+def _applied(ledger: Ints) -> Ints:
+    return at(ledger, 3 + ledger[0])
+
+
+@compiled
+def _swaps(ledger: Ints) -> Ints:
+    return at(ledger, 3 + 2 * ledger[0])
+
+
+@compiled
+def swap_rows(column: Words, ledger: Ints, q: int, i: int, j: int) -> None:
+    """Swap two rows now in column block q, which is up to date, and later in the others."""
+    if i != j:
+        column[i], column[j] = column[j], column[i]
+        swaps = _swaps(ledger)
+        swaps[2 * ledger[1]], swaps[2 * ledger[1] + 1] = i, j
+        ledger[1] += 1
+        _applied(ledger)[q] = ledger[1]
+
+
+@entry
+def catch_up(a: Words, ld: int, ledger: Ints, q0: int, q1: int) -> int:
+    """Apply to the column blocks q0..q1 the swaps that they have not seen."""
+    applied, swaps, made = _applied(ledger), _swaps(ledger), ledger[1]
+    for q in range(q0, q1):
+        column = at(a, q * ld)
+        for s in range(applied[q], made):
+            i, j = swaps[2 * s], swaps[2 * s + 1]
+            column[i], column[j] = column[j], column[i]
+        applied[q] = made
+    return 0
+
+
+@entry
+def permutation(ledger: Ints, perm: Ints, rows: int) -> int:
+    swaps = _swaps(ledger)
+    for i in range(rows):
+        perm[i] = i
+    for s in range(ledger[1]):
+        i, j = swaps[2 * s], swaps[2 * s + 1]
+        perm[i], perm[j] = perm[j], perm[i]
+    return 0
+
+
+@compiled
+def close_up(a: Words, ld: int, ledger: Ints, q: int, stop: int) -> None:
+    """Move Y, in column block q above row `stop`, next to the columns of L found before it."""
+    b, starts = width(a), starts_of(ledger)
+    word, shift = starts[q] // b, starts[q] % b
+    if word == q:
+        return
+    catch_up(a, ld, ledger, word, word + 2)
+    first = starts[q + 1]
+    y, low, high = at(a, q * ld + first), at(a, word * ld + first), at(a, (word + 1) * ld + first)
+    for i in range(stop - first):
+        low[i] |= y[i] << shift
+    if shift > 0 and word + 1 == q:
+        for i in range(stop - first):
+            y[i] >>= b - shift
+        return
+    if shift > 0:
+        for i in range(stop - first):
+            high[i] = y[i] >> (b - shift)
+    for i in range(stop - first):
+        y[i] = zero(a)
+
+
+@entry
+def add(to: Words, ld: int, x: Words, ldx: int, y: Words, ldy: int, rows: int, words: int) -> int:
+    """to = x + y. `to` may be `x`."""
+    for q in range(words):
+        target, left, right = at(to, q * ld), at(x, q * ldx), at(y, q * ldy)
+        if same_place(target, left):  # LLVM vectorises only where it can rule out an overlap
+            for i in range(rows):
+                target[i] ^= right[i]
+        else:
+            for i in range(rows):
+                target[i] = left[i] ^ right[i]
+    return 0

@@ -1,0 +1,141 @@
+"""buildZ for one column block of 64, arranged for vector units.
+
+The paper takes the columns in turn and searches the rows for each. This takes the rows in turn and
+keeps each that is independent of those before it, which needs hardly a swap on a dense matrix.
+
+M[p] is the sum of pivot rows whose lowest one is in column p and which is zero in the other pivot
+columns; Z[p] says which pivot rows it sums. Both are zero where p is not a pivot column. A row x in
+the span of the pivot rows is then x·M, and its row of Y is x·Z.
+"""
+
+from __future__ import annotations
+
+from ..kernels.blocks import any_of_eight
+from ..kernels.words import at, local, lowest, lowest_one, nonzero, popcount, spread, unit, zero
+from ..native.jit import Bytes, Ints, Word, Words, compiled, entry
+from ..staircase import catch_up, close_up, starts_of, swap_rows
+from .product import product
+
+_SIEVE_ROWS = 1024  # 8 KiB of residues
+_MISSES_BEFORE_SIEVE = 8  # dependent rows tried one by one before a product tests them in bulk
+
+
+@compiled
+def clear(words: Words, count: int) -> None:
+    for i in range(count):
+        words[i] = zero(words)
+
+
+@compiled
+def insert(m: Words, z: Words, row: Word, k: int) -> bool:
+    """Make `row` pivot row k, unless it depends on the pivot rows before it."""
+    rest, recipe = row, unit(m, k)
+    for p in range(64):
+        chosen = spread(row, p)
+        rest ^= m[p] & chosen
+        recipe ^= z[p] & chosen
+    if not nonzero(rest):
+        return False
+    pivot = lowest(rest)
+    for p in range(64):
+        hit = nonzero(m[p] & lowest_one(rest)) | (p == pivot)
+        m[p] ^= rest if hit else zero(m)
+        z[p] ^= recipe if hit else zero(m)
+    return True
+
+
+@compiled
+def _add_identity(target: Words, source: Words) -> None:
+    for p in range(64):
+        target[p] = source[p] ^ unit(source, p)
+
+
+@compiled
+def _build_z(
+    column: Words, ledger: Ints, q: int, stop: int, most: int, z: Words, scratch: Bytes
+) -> int:
+    """Swap up to `most` independent rows to the top, fill Z, and return how many there are."""
+    m, null, residues = local(column, 64), local(column, 64), local(column, _SIEVE_ROWS)
+    clear(m, 64)
+    clear(z, 64)
+    first = i = starts_of(ledger)[q]
+    found = misses = 0
+    while i < stop and found < most:
+        top = i - i % 64
+        end, suspects = min(stop, top + _SIEVE_ROWS), at(column, top)
+        if misses >= _MISSES_BEFORE_SIEVE:  # x·(I + M) is zero for just the rows in the span
+            _add_identity(null, m)
+            clear(residues, _SIEVE_ROWS)
+            product(residues, 0, suspects, 0, null, 0, i - top, end - top, 0, 64, 1, scratch)
+            suspects = residues
+        patience = misses + _MISSES_BEFORE_SIEVE
+        while i < end and found < most and misses < patience:
+            if i % 8 == 0 and not any_of_eight(at(suspects, i - top)):
+                i += 8
+                continue
+            if nonzero(suspects[i - top]):
+                if insert(m, z, column[i], found):
+                    swap_rows(column, ledger, q, first + found, i)
+                    found += 1
+                else:
+                    misses += 1
+            i += 1
+    return found
+
+
+@compiled
+def factor_panel(a: Words, ld: int, rows: int, ledger: Ints, q: int, scratch: Bytes) -> None:
+    """Choose the pivot rows B of column block q, and replace the rows D below by Y = D·Z."""
+    starts, column, z = starts_of(ledger), at(a, q * ld), local(a, 64)
+    first = starts[q + 1] = starts[q]
+    catch_up(a, ld, ledger, q, q + 1)
+    stop = rows
+    while stop - 8 >= first and not any_of_eight(at(column, stop - 8)):
+        stop -= 8
+    present, below = zero(a), at(column, first)
+    for i in range(stop - first):
+        present |= below[i]
+    if nonzero(present):
+        most = min(popcount(present), stop - first)
+        starts[q + 1] += _build_z(column, ledger, q, stop, most, z, scratch)
+        _add_identity(z, z)  # D + D·(Z + I), in place
+        product(column, 0, column, 0, z, 0, starts[q + 1], stop, 0, 64, 1, scratch)
+        close_up(a, ld, ledger, q, stop)
+
+
+@entry
+def invert_blocks(a: Words, ld: int, starts: Ints, blocks: int, t: Words, pivots: Ints) -> int:
+    """For each diagonal block B of U, find the T that makes T·B reduced, and its pivot columns.
+
+    Row k of T goes to t[k], with its columns counted from the start of the block.
+    """
+    m, z = local(a, 64), local(a, 64)
+    for q in range(blocks):
+        clear(m, 64)
+        clear(z, 64)
+        k = starts[q]
+        for i in range(k, starts[q + 1]):
+            insert(m, z, a[q * ld + i], i - k)
+        for p in range(64):
+            if nonzero(m[p]):
+                t[k], pivots[k] = z[p], 64 * q + p
+                k += 1
+    return 0
+
+
+@entry
+def apply_blocks(
+    x: Words, ld: int, words: int, starts: Ints, blocks: int, t: Words, scratch: Bytes
+) -> int:
+    """X = T·X, for the block diagonal T of `invert_blocks`."""
+    change = local(x, 256)  # T + I, as 128 rows by two words, since a block may straddle a word
+    for q in range(blocks):
+        count, shift = starts[q + 1] - starts[q], starts[q] % 64
+        clear(change, 256)
+        for i in range(count):
+            row = t[starts[q] + i] ^ unit(t, i)
+            change[shift + i] = row << shift
+            change[128 + shift + i] = row >> 1 >> (63 - shift)
+        rows, end = at(x, starts[q] - shift), shift + count
+        product(rows, ld, change, 128, rows, ld, shift, end, shift, end, words, scratch)
+    return 0

@@ -1,0 +1,156 @@
+"""C += A·B around a vector kernel: blocking for the caches, edges, and skipping zeros."""
+
+from __future__ import annotations
+
+from ..kernels import interface as kernel
+from ..kernels.words import as_ints, at, local, nonzero, zero
+from ..native.jit import Bytes, Ints, Words, compiled, entry
+
+
+@compiled
+def _any(words: Words, count: int) -> bool:
+    if nonzero(words[0]):
+        return True
+    merged = zero(words)
+    for i in range(count):
+        merged |= words[i]
+    return nonzero(merged)
+
+
+@compiled
+def _cut(target: Words, source: Words, count: int, start: int, stop: int) -> None:
+    """Copy `count` words, with zeros outside start..stop."""
+    for i in range(count):
+        word = source[i]
+        target[i] = word if (start <= i) & (i < stop) else zero(source)
+
+
+@compiled
+def _pack_a(
+    packed: Bytes, masks: Ints, a: Words, ld: int, depth: int, start: int, stop: int
+) -> int:
+    """Pack the rows start..stop, tile by tile. Bit w of a tile's mask says word w is not zero."""
+    size = kernel.tile_rows()
+    tiles, edge, merged = (stop + size - 1) // size, local(a, 64), 0
+    for t in range(tiles):
+        top, mask = t * size, 0
+        for w in range(depth):
+            source = at(a, w * ld + top)
+            if top < start or top + size > stop:
+                _cut(edge, source, size, start - top, stop - top)
+                source = edge
+            if _any(source, size):
+                kernel.pack_a(at(packed, (t * depth + w) * kernel.a_bytes()), source)
+                mask |= 1 << w
+        masks[t] = mask
+        merged |= mask
+    return merged
+
+
+@compiled
+def _pack_b(
+    packed: Bytes, b: Words, ld: int, words: int, depth: int, start: int, stop: int, wanted: int
+) -> int:
+    """Pack the rows start..stop at the `wanted` depth words. Return those that are not zero."""
+    edge, mask = local(b, 512), 0
+    for w in range(depth):
+        if wanted >> w & 1:
+            top = 64 * w
+            source, stride = at(b, top), ld
+            if top < start or top + 64 > stop:
+                for j in range(words):
+                    _cut(at(edge, 64 * j), at(source, j * ld), 64, start - top, stop - top)
+                source, stride = edge, 64
+            found = False
+            for j in range(words):
+                found = found or _any(at(source, j * stride), 64)
+            if found:
+                mask |= 1 << w
+                target = at(packed, w * words * kernel.b_bytes())
+                if words > 1:
+                    kernel.pack_b_wide(target, source, stride)
+                else:
+                    kernel.pack_b_narrow(target, source, stride)
+    return mask
+
+
+@compiled
+def _b_offset() -> int:
+    return kernel.block_rows() // kernel.tile_rows() * kernel.depth_words() * kernel.a_bytes()
+
+
+@compiled
+def _masks_offset() -> int:
+    return _b_offset() + kernel.depth_words() * kernel.wide() * kernel.b_bytes()
+
+
+@entry
+def scratch_bytes() -> int:
+    return _masks_offset() + 8 * (kernel.block_rows() // kernel.tile_rows())
+
+
+@entry
+def product(
+    c: Words,
+    ldc: int,
+    a: Words,
+    lda: int,
+    b: Words,
+    ldb: int,
+    r0: int,
+    r1: int,
+    k0: int,
+    k1: int,
+    words: int,
+    scratch: Bytes,
+) -> int:
+    """C[r0..r1, :words] += A[r0..r1, k0..k1] · B[k0..k1, :words].
+
+    Rows are read, and C is rewritten unchanged, out to the next multiples of 64. Operands are
+    packed before C is touched. So C may be A if both are one word wide, and C may be B if the
+    depth spans at most two words and the rows one block.
+    """
+    if r0 >= r1 or k0 >= k1:
+        return 0
+    size, packed_b = kernel.tile_rows(), at(scratch, _b_offset())
+    masks = as_ints(at(scratch, _masks_offset()))
+    top = r0 - r0 % size
+    while top < r1:
+        height = min(kernel.block_rows(), r1 - top)
+        w = k0 // 64
+        while 64 * w < k1:
+            depth = min(kernel.depth_words(), (k1 + 63) // 64 - w)
+            used = _pack_a(scratch, masks, at(a, w * lda + top), lda, depth, r0 - top, height)
+            q = 0
+            while q < words and used != 0:
+                step = kernel.wide() if q + kernel.wide() <= words else 1
+                strip = at(b, q * ldb + 64 * w)
+                live = _pack_b(packed_b, strip, ldb, step, depth, k0 - 64 * w, k1 - 64 * w, used)
+                for t in range((height + size - 1) // size if live != 0 else 0):
+                    mask = masks[t] & live
+                    if mask != 0:
+                        tile = at(c, q * ldc + top + t * size)
+                        packed_a = at(scratch, t * depth * kernel.a_bytes())
+                        if step > 1:
+                            kernel.multiply_wide(tile, ldc, packed_a, packed_b, mask)
+                        else:
+                            kernel.multiply_narrow(tile, ldc, packed_a, packed_b, mask)
+                q += step
+            w += depth
+        top += height
+    return 0
+
+
+@entry
+def spin(c: Words, rounds: int, scratch: Bytes) -> int:
+    """Repeat the kernel's inner loop on one tile, in L1. Return the bit-MACs done.
+
+    `c` holds 512 words. Its contents are the operands, and are overwritten.
+    """
+    depth, packed_b = kernel.depth_words(), at(scratch, _b_offset())
+    for w in range(depth):
+        kernel.pack_a(at(scratch, w * kernel.a_bytes()), at(c, w))
+        kernel.pack_b_wide(at(packed_b, w * kernel.wide() * kernel.b_bytes()), c, 64)
+    for _ in range(rounds):
+        kernel.multiply_wide(c, 64, scratch, packed_b, (1 << depth) - 1)
+    return rounds * kernel.tile_rows() * (64 * depth) * (64 * kernel.wide())
