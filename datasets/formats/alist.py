@@ -11,7 +11,7 @@ from .numerals import counts, is_count
 
 
 def recognise(lines: Lines) -> bool:
-    head = [line.text.split() for line in lines.peek(6)]
+    head = [line.text.split(maxsplit=2) for line in lines.peek(6)]
     if len(head) < 3 or not all(len(row) == 2 and all(map(is_count, row)) for row in head[:2]):
         return False
     # Only the smallest alists can be mistaken for a table of two columns.

@@ -7,10 +7,11 @@ from .errors import FormatError, quoted
 from .lines import Line
 
 # What may come before the first bracket, as in `H = np.array([`.
-_OPENING = re.compile(r"\s*(?:[\w.]+\s*:?=\s*)?(?:[\w.]+\((?=\s*(?:\[|$))\s*|(?=[\[{(]))")
-_ENDING = re.compile(r"[\s,;)]*(?:dtype=[\w.'\"]+)?[\s;)]*")
+_OPENING = re.compile(r"\s*+(?:[\w.]++\s*+:?=\s*+)?(?:[\w.]++\(\s*+(?=\[|$)|(?=[\[{(]))")
+_ENDING = re.compile(r"[\s,;)]*+(?:dtype=[\w.'\"]++|order=2)?[\s;)]*+")
 _MARK = re.compile(r"([\[\]{}();])")
-_EMPTY_CELL = re.compile(r",\s*,")
+_EMPTY_CELL = re.compile(r",\s*+,")
+_PUNCTUATION = str.maketrans(",\"'", "   ")
 _CLOSER = {"[": "]", "{": "}", "(": ")"}
 # NumPy breaks a printed vector into lines of about 75 characters.
 _WRAPPED_WIDTHS = range(70, 76)
@@ -54,8 +55,9 @@ def rows(lines: Iterable[Line]) -> Iterator[tuple[int, list[str]]]:
                     cells = []
                 if piece != ";":
                     closers.pop()
-            elif words := piece.replace(",", " ").split():
-                if _EMPTY_CELL.search(piece) or (not cells and piece.lstrip().startswith(",")):
+            elif words := piece.translate(_PUNCTUATION).split():
+                gap = _EMPTY_CELL.search(piece) or '""' in piece or "''" in piece
+                if gap or (not cells and piece.lstrip().startswith(",")):
                     raise FormatError("a cell is empty", number)
                 if nested and len(closers) == 1:
                     raise FormatError(f"{quoted(words[0])} is outside the rows", number)

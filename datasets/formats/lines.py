@@ -26,6 +26,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _NOT_CONTROL = bytes([9, 10, *range(32, 256)])
 # A spreadsheet's #N/A or #REF! is a bad cell, and taking it for a comment would drop a row.
 _COMMENT = re.compile(r"[#%](?<!\S.)(?!N/A|[A-Z/0]{3,5}[!?]).*")
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 
 
 class Line(NamedTuple):
@@ -87,12 +88,14 @@ class Lines:
         at_top = True
         for block in blocks:
             text = block.text
+            if "```" in text:
+                text = _FENCE.sub("", text)
             if "#" in text or "%" in text:
-                text = _COMMENT.sub("", text)
+                marked, text = text, _COMMENT.sub("", text)
                 if at_top:
                     above = text.count("\n", 0, len(text) - len(text.lstrip()))
                     room = _MAX_COMMENTS_KEPT - len(self.comments)
-                    for line in islice(block.lines(), room):
+                    for line in islice(Block(block.number, marked).lines(), room):
                         if line.number >= block.number + above:
                             break
                         self.comments.append(line)

@@ -74,6 +74,8 @@ class _Archive:
 
     def _open(self, name: str) -> IO[bytes]:
         info = self.members[name]
+        if not 0 <= info.header_offset < self.size:
+            raise zipfile.BadZipFile
         if info.flag_bits & 1:
             raise FormatError("the archive is encrypted")
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

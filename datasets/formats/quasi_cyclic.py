@@ -12,14 +12,16 @@ from .numerals import counts, integer, is_count
 
 
 def recognise(lines: Lines) -> bool:
-    head = [split(line.text) for line in lines.peek(2)]
-    if len(head) < 2 or len(head[0]) != 3 or not all(map(is_count, head[0])):
+    head = lines.peek(2)
+    if len(head) < 2 or len(header := split(head[0].text)) != 3 or not all(map(is_count, header)):
         return False
-    cols, rows, z = map(int, head[0])
+    cols, rows, z = map(int, header)
     if min(cols, rows, z) < 1 or max(cols, rows, z) == 1:
         return False
-    # With other widths the line is either a row like the next one, or labels above an index.
-    return len(head[1]) == cols or (len(head[1]) != 3 and (cols, rows, z) != (1, 2, 3))
+    width = len(split(head[1].text))
+    # A header that the next line contradicts still counts, so that the fault is named, unless it
+    # may be a row like that one or the labels above an indexed table.
+    return width == cols or (width != 3 and (cols, rows, z) != (1, 2, 3))
 
 
 def read(lines: Lines, circulant: int | None = None) -> BitMatrix:
