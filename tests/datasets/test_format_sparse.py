@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from format_samples import entries
+
+ALIST = "3 2\n2 2\n1 2 1\n2 2\n1\n1 2\n2\n1 2\n2 3\n"
+
+
+def market(banner, body):
+    return f"%%MatrixMarket matrix {banner}\n{body}"
+
+
+def triples(body):
+    return market("coordinate integer general", body)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (triples(f"1 4 5\n1 1 1\n1 1 1\n1 2 0\n1 3 -3\n1 4 {2**80 + 1}\n"), [[0, 0, 1, 1]]),
+        (triples("% Field: GF(2)\n\n1 2 1\n% note\n 1.0\t2  1e0 \n\n").upper(), [[0, 1]]),
+        (market("coordinate pattern symmetric", "2 2 2\n1 1\n2 1\n"), [[1, 1], [1, 0]]),
+        (market("coordinate real skew-symmetric", "2 2 1\n1 2 -1.0\n"), [[0, 1], [1, 0]]),
+        (market("array integer general", "2 2\n1\n1\n0\n2\n"), [[1, 0], [1, 0]]),
+        (market("array integer symmetric", "2 2\n0\n1\n1\n"), [[0, 1], [1, 1]]),
+        (market("array real skew-symmetric", "3 3\n1\n0\n1\n"), [[0, 1, 0], [1, 0, 1], [0, 1, 0]]),
+        ("1 3 M\n1 1 -1\n1 2 4\n1 3 1\n1 3 1\n0 0 0", [[1, 0, 0]]),
+        ("# a code\n" + ALIST.replace(" ", "\t"), [[1, 1, 0], [0, 1, 1]]),
+    ],
+)
+@pytest.mark.parametrize(("encoding", "newline"), [("ascii", "\n"), ("utf-16", "\r\n")])
+def test_entries_are_reduced_added_and_mirrored_exactly(content, expected, encoding, newline):
+    assert entries(content.replace("\n", newline).encode(encoding)) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "circulant"),
+    [
+        ("3 2 4\n\n0 1 -1\n3 -1 2\n", None),
+        ("3 2 4\n0 1 -1\n3 -1 2\n\n1 1 0\n", None),
+        ("3 2 4\n0 1 -1\n3 -1 2\n", 4),
+        ("0 1 -1\n3 -1 2\n", 4),
+        ("0,1,-\n3,-,2\n", 4),
+    ],
+)
+def test_a_shift_rotates_the_identity_to_the_right(content, circulant):
+    blocks = [
+        [np.roll(np.eye(4, dtype=int), shift, axis=1) * (shift >= 0) for shift in row]
+        for row in ([0, 1, -1], [3, -1, 2])
+    ]
+    assert entries(content, circulant=circulant) == np.block(blocks).tolist()
+
+
+def test_a_circulant_that_contradicts_the_header_is_refused():
+    with pytest.raises(ValueError, match="line 1: the header gives Z = 4, but --circulant is 5"):
+        entries("2 1 4\n0 1\n", circulant=5)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (market("coordinate complex general", "1 1 0\n"), "line 1: .*not 'complex'"),
+        (market("coordinate", "1 1 0\n"), "line 1: expected '%%MatrixMarket"),
+        (market("array integer symmetric", "1 2\n1\n"), "line 2: .*must be square"),
+        (market("coordinate pattern symmetric", "2 2 2\n1 2\n2 1\n"), "both listed"),
+        (market("coordinate pattern general", "2 2 1\n1 2 0\n"), "line 3: expected 'row column'"),
+        (triples("% Field: GF(2^3)\n1 1 0\n"), r"line 2: the field is 'GF\(2\^3\)'"),
+        (triples(""), "ends before the line of sizes"),
+        (triples("2 -2 0\n"), "line 2: expected 'rows columns entries'"),
+        (triples("2 2 2\n1 1 1\n"), "line 3: the file is truncated after 1 of 2"),
+        (triples("2 2 1\n1 1 1\n2 2 1\n"), "line 4: more entries than the 1"),
+        (triples("2 2 1\n0 1 1\n"), "line 3: row 0 is outside the range 1 to 2"),
+        (triples("2 2 1\n1 3 0\n"), "line 3: column 3 is outside"),
+        (triples(f"2 2 1\n1 {2**70} 1\n"), "line 3: .*too large"),
+        (triples("2 2 2\n1 1 1\n\n2 2 0.5\n"), "line 5: '0.5' is not a whole number"),
+        ("2 2 M\n1 1 1\n", "line 2: the file is truncated"),
+        ("2 2 M\n3 1 1\n0 0 0\n", "line 2: row 3 is outside"),
+        ("2 2 M\n0 0 1\n0 0 0\n", "line 2: row 0 is outside"),
+        ("2 2 M\n0 0 0\n1 1 1\n", "line 3: the file goes on"),
+        (ALIST[:-4], "line 8: the file is truncated"),
+        (ALIST + "1\n", "line 10: more entries"),
+        (ALIST[:-2] + "4\n", "line 9: column 4 is outside"),
+        (ALIST[:-4] + "1 3\n", "line 9: .*disagree about row 2, column 1"),
+        (ALIST.replace("1 2 1", "1 2 2"), "line 4: the column weights add up to 5"),
+        ("2 1 4\n0 4\n", "line 2: shift 4 is outside the range -1 to 3"),
+        ("2 2 4\n0 1\n", "line 2: the file is truncated"),
+        ("2 2 4\n0 1\n2\n", "line 3: expected 2 shifts"),
+        ("2 1 4\n0 1\n2 3\n", "line 3: more rows"),
+    ],
+)
+def test_a_faulty_sparse_file_is_refused_with_cause_and_line(content, cause):
+    with pytest.raises(ValueError, match=cause):
+        entries(content)

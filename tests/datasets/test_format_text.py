@@ -1,0 +1,150 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from format_samples import entries
+
+H = [[1, 0, 1, 1], [0, 1, 1, 0], [1, 1, 0, 0]]
+PLAIN = "1 0 1 1\n0 1 1 0\n1 1 0 0\n"
+CSV = PLAIN.replace(" ", ",")
+FRAME = pd.DataFrame(H)
+NAMED = pd.DataFrame(H, columns=["x1", "x2", "x3", "x4"])
+
+FORMS = {
+    "no last newline": PLAIN.strip(),
+    "crlf": PLAIN.replace("\n", "\r\n"),
+    "cr": PLAIN.replace("\n", "\r"),
+    "blank lines and padding": "\n  1  0 1 1 \n\n\t0 1\t1 0\n1 1 0 0\n\n",
+    "comments": "# H\n1 0 1 1  # first\n% more\n0 1 1 0\n1 1 0 0\n",
+    "tabs": PLAIN.replace(" ", "\t"),
+    "semicolons": PLAIN.replace(" ", ";"),
+    "comma and space": PLAIN.replace(" ", ", "),
+    "no-break spaces": PLAIN.replace(" ", "\xa0"),
+    "trailing commas": CSV.replace("\n", ",\n"),
+    "rows ended by semicolons": PLAIN.replace("\n", ";\n"),
+    "quoted": CSV.replace("1", '"1"').replace("0", '"0"'),
+    "signed": PLAIN.replace("1", "+1").replace("0", "−0.0"),
+    **{name: CSV.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
+    "title in a code page": ("Prüfmatrix\n" + CSV).encode("cp1252"),
+    "title with numbers": "Hamming code, table 1\n=====\n" + PLAIN,
+    "title of a quantum code": "[[4,2,2]] code\n" + PLAIN,
+    "title one word shorter than a row": "Parity check matrix\n" + PLAIN,
+    "sheet with title and empty rows": "Checks,,,\n,,,\na,b,c,d\n" + CSV + ",,,\n",
+    "excel hint": "sep=;\n" + PLAIN.replace(" ", ";"),
+    "pandas": FRAME.to_csv(),
+    "pandas with tabs": FRAME.to_csv(sep="\t"),
+    "pandas without index": FRAME.to_csv(index=False),
+    "pandas without header": FRAME.to_csv(header=False),
+    "pandas with named index": FRAME.to_csv(index_label="check"),
+    "pandas with names": NAMED.to_csv(),
+    "pandas with names only": NAMED.to_csv(index=False),
+    "pandas with row names": NAMED.set_axis(["a", "b", "c"]).to_csv(),
+    "pandas after filtering": NAMED.set_axis([7, 2, 40]).to_csv(),
+    "pandas printed": FRAME.to_string(),
+    "pandas printed with names": NAMED.to_string(),
+    "pandas booleans": NAMED.astype(bool).to_csv(),
+    "decimal commas": NAMED.astype(float).to_csv(sep=";", decimal=","),
+    "r": '"V1" "V2" "V3" "V4"\n"1" 1 0 1 1\n"2" 0 1 1 0\n"3" 1 1 0 0\n',
+    "numpy printed": str(np.array(H, float)),
+    "numpy wrapped": np.array2string(np.array(H), max_line_width=8),
+    "numpy repr": repr(np.array(H, np.uint8)),
+    "python": f"H = np.array({H})",
+    "json indented": json.dumps(H, indent=2),
+    "matlab": "H = [1 0 1 1; 0 1 1 0; 1 1 0 0];",
+    "matlab on lines": "H = [1 0 1 1\n0 1 1 0\n1 1 0 0]",
+    "sage": "Generator matrix\n[1 0 1 1]\n[0 1 1 0]\n[1 1 0 0]\n",
+    "json strings": json.dumps(np.array(H).astype(str).tolist()),
+    "galois repr": f"GF({H}, order=2)",
+    "markdown fence": f"```csv\n{CSV}```\n",
+    "mathematica": str(H).replace("[", "{").replace("]", "}"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_table_as_people_save_it_gives_the_same_matrix(form):
+    assert entries(FORMS[form]) == H
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 2), (2, 1), (2, 2), (3, 1), (1, 3), (3, 2), (2, 3)])
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_small_pandas_tables_lose_labels_that_look_like_entries(shape, separator):
+    a = np.ones(shape, int)
+    assert entries(pd.DataFrame(a).to_csv(sep=separator)) == a.tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("1", [[1]]),
+        ("1 0 1", [[1, 0, 1]]),
+        ("101", [[1, 0, 1]]),
+        ("[1, 0,\n 1]", [[1, 0, 1]]),
+        ("0\n1\n1\n", [[0], [1], [1]]),
+        ("b\n0\n1\n", [[0], [1]]),
+        ("0 1\n1 0\n", [[0, 1], [1, 0]]),
+        ("1 1\n" * 7, [[1, 1]] * 7),
+        ("1 1 1\n0 1 0\n", [[1, 1, 1], [0, 1, 0]]),
+        ("a,b\n0,1\n1,1\n", [[0, 1], [1, 1]]),
+        ("id,b\n0,1\n1,1\n", [[1], [1]]),
+    ],
+)
+def test_vectors_and_tiny_tables_keep_every_entry(content, expected):
+    assert entries(content) == expected
+
+
+@pytest.mark.parametrize(
+    ("format", "content", "expected"),
+    [
+        ("text", f"2 -1\n{'9' * 5000} 1.5e1\n", [[0, 1], [1, 1]]),
+        ("text", "0,1,2\n1,1,1\n", [[0, 1, 0], [1, 1, 1]]),
+        ("text", ",0,1\n0,3,4\n", [[1, 0]]),
+        ("text-header", "0,1\n1,1\n", [[1, 1]]),
+        ("text-header", "Title\na,b\n1,1\n0,1\n", [[1, 1], [0, 1]]),
+        ("text-header", "Title\n0,1\n1,1\n", [[1, 1]]),
+        ("text-index", "0,1\n1,0\n", [[1], [0]]),
+        ("text-header-index", "n,2020,2021\n17,1,0\n5,1,1\n", [[1, 0], [1, 1]]),
+    ],
+)
+def test_a_named_format_settles_what_is_an_entry(format, content, expected):
+    assert entries(content, format=format) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "the file is empty"),
+        ("# nothing\n", "only comments"),
+        ("some words\n", "line 1: no matrix"),
+        ("1 0\n\n0 0.5\n", "line 3: entry 2: '0.5' is not a whole number"),
+        ("1 1.00000000000000000001\n", "line 1: .* not a whole number"),
+        ("nan nan\n1 0\n", "line 1: .*'nan' is not a number"),
+        ("#N/A,1\n1,0\n", "line 1: .*'#N/A' is not a number"),
+        ("l 0 1\n1 0 1\n", "line 1: .*'l' is not a number"),
+        ("x101\n1101\n", "line 1: .*'x101' is not a number"),
+        ("1,0,1\n1,,1\n", "line 2: entry 2: a cell is empty"),
+        (",1,1\n1,0,1\n0,0,1\n", "line 1: entry 1: a cell is empty"),
+        (",0,1\n1,0,1\n0,0,1\n", "line 1: entry 1: a cell is empty"),
+        ("a,b,c\n1,0,\n0,1,\n", "line 2: the cell in column 3 is empty"),
+        ("1,0\n,\n0,1\n", "line 2: every cell"),
+        ("1 0 1\n1 0 1\n0 1\n", "line 3: a row of length 2, but the one on line 1 has length 3"),
+        ("0 1 2\n1 0 1\n", "line 1: .*--format text"),
+        ("0 -1 3 1\n2 0 -1 1\n", "line 1: .*--circulant Z"),
+        ("0,1\n" + "".join(f"{k},1\n" for k in [*range(1, 9), 0]), "line 10: .*stops counting"),
+        ("0101 1100\n", "line 1: .*one entry or several"),
+        ("1,0;1,0", "line 1: the semicolons"),
+        ("1.23457E+18 1\n", "line 1: .*lost its last digits"),
+        ("[[1 0]\n [0 1]", "line 2: the file is truncated"),
+        ("[[1, , 0]]", "line 1: a cell is empty"),
+        ("[[1 0]]\n[[0 1]]", "line 2: a second matrix"),
+        ('[["1", "", "0"]]', "line 1: a cell is empty"),
+        (f"GF({H}, order=3)", "line 1: .*order=3"),
+        ("[[[1]]]", "line 1: the brackets"),
+        (str(np.zeros((50, 50), int)), "line 1: .*left out when printing"),
+        (str(np.zeros(74, int)), "line 1: .*wrapped vector"),
+        (b"1 0\n0 1\n\0\0\0", "line 3: binary data"),
+    ],
+)
+def test_a_faulty_or_doubtful_table_is_refused_with_cause_and_line(content, cause):
+    with pytest.raises(ValueError, match=cause):
+        entries(content)
