@@ -1,5 +1,17 @@
 """Linear algebra over GF(2). These names are the public interface; the modules are internal."""
 
 from .bitmatrix import BitMatrix
+from .operations import decompose, inverse, matmul, nullspace, rank, rref, solve
+from .solver import Solver
 
-__all__ = ["BitMatrix"]
+__all__ = [
+    "BitMatrix",
+    "Solver",
+    "decompose",
+    "inverse",
+    "matmul",
+    "nullspace",
+    "rank",
+    "rref",
+    "solve",
+]

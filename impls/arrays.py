@@ -20,10 +20,11 @@ def is_sparse(array: Any) -> bool:
 def as_numpy(array: Any) -> np.ndarray:
     """A plain NumPy array with the same values, exact however large they are."""
     galois = sys.modules.get("galois")
-    if galois is not None and isinstance(array, galois.FieldArray) and type(array).order != 2:
-        raise ValueError(f"the array is over {type(array).name}, not GF(2)")
+    for part in array if isinstance(array, list | tuple) else [array]:
+        if galois and isinstance(part, galois.FieldArray) and type(part).order != 2:
+            raise ValueError(f"the array is over {type(part).name}, not GF(2)")
     if isinstance(array, np.ndarray):
-        if np.ma.is_masked(array) if type(array) is not np.ndarray else False:
+        if type(array) is not np.ndarray and np.ma.is_masked(array):
             raise ValueError("the array has masked entries")
         return np.asarray(array)
     try:
@@ -64,13 +65,13 @@ def _from_sparse(array: Any) -> BitMatrix:
     entries = array.tocoo(copy=False)
     try:
         odd = (_low_bytes(entries.data[None], 0)[0] & 1).astype(bool)
-    except _NotWhole as error:
+    except NotWhole as error:
         k = error.place[1]
-        raise _NotWhole(error.value, (entries.row[k], entries.col[k])) from None
+        raise NotWhole(error.value, (entries.row[k], entries.col[k])) from None
     return BitMatrix.from_coordinates(entries.row[odd], entries.col[odd], array.shape)
 
 
-class _NotWhole(ValueError):
+class NotWhole(ValueError):
     def __init__(self, value: Any, place: tuple[int, int]) -> None:
         super().__init__(value, place)
         self.value, self.place = value, place
@@ -96,7 +97,7 @@ def _low_bytes(band: np.ndarray, top: int) -> np.ndarray:
         raise TypeError(f"entries must be bools, integers or whole floats, not {band.dtype}")
     if not whole.all():
         i, j = np.argwhere(~whole)[0]
-        raise _NotWhole(band[i, j], (top + i, j))
+        raise NotWhole(band[i, j], (top + i, j))
     return parity.astype(np.uint8, order="C")
 
 

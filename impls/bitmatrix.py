@@ -59,9 +59,9 @@ class BitMatrix:
                 f"{cols} columns need bytes_2d of shape (rows, {-(-cols // 8)}), not {packed.shape}"
             )
         matrix, whole = cls.zeros(len(packed), cols), cols // 64
-        for top in range(0, len(packed) if whole else 0, 256):  # a transpose that stays in cache
-            band = np.ascontiguousarray(packed[top : top + 256, : 8 * whole]).view(np.uint64)
-            words_of(matrix)[:whole, top : top + 256] = band.T
+        for band in _bands(len(packed) if whole else 0):
+            words = np.ascontiguousarray(packed[band, : 8 * whole]).view(np.uint64)
+            words_of(matrix)[:whole, band] = words.T
         if cols % 64:
             tail = packed[:, 8 * whole :]
             matrix._storage[whole, : len(packed), : tail.shape[1]] = tail
@@ -188,9 +188,23 @@ def window_of(matrix: BitMatrix) -> Window:
     return Window.of(matrix._storage)
 
 
-def row_major(matrix: BitMatrix) -> NDArray[np.uint64]:
+def _bands(rows: int) -> list[slice]:
+    """Few enough rows at a time that transposing their words stays in the cache."""
+    return [slice(top, top + 256) for top in range(0, rows, 256)]
+
+
+def row_major(matrix: BitMatrix, out: NDArray[np.uint64] | None = None) -> NDArray[np.uint64]:
     """A copy of shape (row, column block)."""
-    return words_of(matrix).T.copy()
+    words = words_of(matrix)
+    out = np.empty(words.shape[::-1], np.uint64) if out is None else out
+    for band in _bands(len(out)):
+        out[band] = words[:, band].T
+    return out
+
+
+def from_row_major(words: NDArray[np.uint64], cols: int) -> BitMatrix:
+    """From rows of words, which may be longer than `cols` needs."""
+    return BitMatrix.from_packed(words.view(np.uint8)[:, : -(-cols // 8)], cols)
 
 
 def identity(size: int) -> BitMatrix:

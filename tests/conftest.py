@@ -1,8 +1,11 @@
 import csv
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from gf2bench.impls.registry import make_solver
 
 settings.register_profile(
     "seeded",
@@ -35,3 +38,18 @@ def matrices():
 def manifest(matrices):
     with (matrices / "manifest.csv").open(newline="") as file:
         return list(csv.DictReader(file))
+
+
+@pytest.fixture(scope="session")
+def missing():
+    """Skip for want of an optional tool. CI installs them all, so there it is a failure."""
+    return pytest.fail if os.environ.get("CI") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def require(missing):
+    def check(solver):
+        if reason := make_solver(solver).unavailable():
+            missing(reason)
+
+    return check

@@ -58,7 +58,9 @@ class AffineKernel(KernelCode):
                 for d in range(step)
             ]
             for i, row in enumerate(sums):
-                left = [self._broadcast(e, e.load(I64, a_here, 64 * i + 8 * d)) for d in range(step)]
+                left = [
+                    self._broadcast(e, e.load(I64, a_here, 64 * i + 8 * d)) for d in range(step)
+                ]
                 for j, total in enumerate(row):
                     products = [self._affine(e, left[d], right[d][j]) for d in range(step)]
                     self._add(e, total, products)

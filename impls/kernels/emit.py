@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeAlias
 
 from llvmlite import ir
 
 I1, I8, I32, I64 = (ir.IntType(bits) for bits in (1, 8, 32, 64))
 POINTER = I8.as_pointer()
 
-Value = ir.Value
+Value: TypeAlias = ir.Value
 
 
 def vector(element: ir.Type, count: int) -> ir.VectorType:

@@ -32,7 +32,9 @@ class NibbleKernel(KernelCode):
         high = [index + _LANE // 2 for index in low]
         for _ in range(rounds):
             vectors = [
-                e.shuffle(vectors[i], half, vectors[i + 4]) for i in range(4) for half in (low, high)
+                e.shuffle(vectors[i], half, vectors[i + 4])
+                for i in range(4)
+                for half in (low, high)
             ]
         return vectors
 

@@ -14,9 +14,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
+from . import slots
 from .emit import I1, I64, Emitter, Value, vector
-
-TALLIES = 32  # slot 0 holds the number of the slot in use
 
 
 class WordType(types.Type):
@@ -46,7 +45,7 @@ class _WordModel(models.PrimitiveModel):
 def tally_slot(builder: ir.IRBuilder, index: Value) -> Value:
     table = builder.module.globals.get("word_tallies")
     if table is None:
-        table = ir.GlobalVariable(builder.module, ir.ArrayType(I64, TALLIES), "word_tallies")
+        table = ir.GlobalVariable(builder.module, ir.ArrayType(I64, slots.COUNT), "word_tallies")
         table.linkage, table.initializer = "linkonce_odr", table.value_type(None)
     return builder.gep(table, [I64(0), index])
 
@@ -159,7 +158,7 @@ def nonzero(builder: ir.IRBuilder, kind: WordType, word: Value) -> Value:
 @primitive(types.int64)
 def popcount(builder: ir.IRBuilder, kind: WordType, word: Value) -> Value:
     if kind.counted:
-        slot = tally_slot(builder, I64(TALLIES - 1))
+        slot = tally_slot(builder, I64(slots.POPCOUNTS))
         builder.store(builder.add(builder.load(slot), I64(1)), slot)
     return _low_64(builder, builder.ctpop(builder.bitcast(word, kind.scalar)))
 

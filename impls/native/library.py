@@ -68,7 +68,9 @@ def compile_unit(unit: Unit, *, jit: bool = True) -> bytes:
         env=environment,
     )
     if child.returncode:
-        raise RuntimeError(f"compiling {unit.title} failed:\n{child.stderr.decode(errors='replace')}")
+        raise RuntimeError(
+            f"compiling {unit.title} failed:\n{child.stderr.decode(errors='replace')}"
+        )
     return child.stdout
 
 

@@ -1,0 +1,1 @@
+"""One adapter per outside library, each calling it in its fastest documented way."""

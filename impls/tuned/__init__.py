@@ -1,0 +1,1 @@
+"""The paper's decomposition on the vector kernels, and the operations built on it."""

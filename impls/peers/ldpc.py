@@ -1,0 +1,47 @@
+"""ldpc.mod2. Its calls take a SciPy matrix, leave it alone, and build their own form from it."""
+
+from typing import Any
+
+from ..bitmatrix import BitMatrix
+from .peer import Peer
+
+# Up to this many ones per row or column, its linked-list elimination beats its dense one.
+_SPARSE_WEIGHT = 2
+
+
+class Ldpc(Peer):
+    name = module = distribution = "ldpc"
+    ops = ("decompose", "rref", "nullspace", "solve", "inverse")
+    computes = "the rank, from a PLU decomposition, including conversion from SciPy"
+
+    def prepare(self, matrix: BitMatrix, *other: BitMatrix) -> tuple[Any, ...]:
+        import scipy.sparse
+        from ldpc import mod2
+
+        a: Any = matrix.to_array()
+        method = "sparse" if a.sum() <= _SPARSE_WEIGHT * max(a.shape) else "dense"
+        if self.op not in ("rref", "inverse"):  # those two work on NumPy arrays
+            a = (scipy.sparse.csc_matrix if self.op == "decompose" else scipy.sparse.csr_matrix)(a)
+        return mod2, a, method, [operand.T.to_array() for operand in other]
+
+    def run(self, state: tuple[Any, ...]) -> Any:
+        mod2, a, method, right_sides = state
+        if self.op == "decompose":
+            return mod2.rank(a, method=method)
+        if self.op == "nullspace":
+            return mod2.nullspace(a, method=method), a.shape[1]
+        if self.op == "rref":  # its reduced_row_echelon also permutes the columns
+            return mod2.row_echelon(a, full=True)[0]
+        if self.op == "inverse":
+            return mod2.inverse(a)
+        plu = mod2.PluDecomposition(a)
+        return [plu.lu_solve(column) for column in right_sides[0]]
+
+    def result(self, output: Any) -> Any:
+        if self.op == "solve":
+            return BitMatrix.from_array(output).T
+        if self.op == "nullspace":
+            basis, cols = output
+            basis.resize(basis.shape[0], cols)
+            return basis
+        return output

@@ -1,0 +1,61 @@
+"""Solvers by name: the built-in ones, and those that installed packages offer."""
+
+from collections.abc import Callable
+from functools import partial
+
+from .kernels import KERNELS
+from .naive import Naive
+from .paper.variants import WORD_SIZES, Block
+from .peers import bitgauss, flint, galois, ldpc, m4ri
+from .solver import Solver
+from .tuned.solver import Tuned
+
+ENTRY_POINTS = "gf2bench.solvers"
+
+_STANDARD: list[Callable[[], Solver]] = [
+    Tuned,
+    *(partial(Block, b, recursive) for b in WORD_SIZES for recursive in (False, True)),
+    Naive,
+    galois.Galois,
+    m4ri.FourRussians,
+    m4ri.Pluq,
+    m4ri.Ple,
+    bitgauss.Bitgauss,
+    ldpc.Ldpc,
+    flint.Flint,
+]
+_ON_REQUEST: list[Callable[[], Solver]] = [partial(Tuned, kernel) for kernel in KERNELS]
+
+BUILT_IN = {make().name: make for make in _STANDARD + _ON_REQUEST}
+STANDARD = tuple(make().name for make in _STANDARD)
+VARIANTS = tuple(name for name in STANDARD if name.startswith("block"))
+M4RI = tuple(name for name in STANDARD if name.startswith("m4ri"))
+
+
+def installed() -> dict[str, Callable[[], Solver]]:
+    """Solvers from entry points. A package is imported only when its solver is made."""
+    from importlib.metadata import EntryPoint, entry_points
+
+    def make(point: EntryPoint) -> Solver:
+        solver = point.load()()
+        if not isinstance(solver, Solver):
+            raise TypeError(f"the entry point {point.value} is not a subclass of Solver")
+        solver.name = point.name
+        return solver
+
+    points = entry_points(group=ENTRY_POINTS)
+    return {point.name: partial(make, point) for point in points if point.name not in BUILT_IN}
+
+
+def unknown_solver(name: object, known: list[str]) -> ValueError:
+    shown = ", ".join(other for other in known if not other.startswith("tuned@"))
+    return ValueError(f"unknown solver {name!r}; choose from {shown} or tuned@KERNEL")
+
+
+def make_solver(name: str) -> Solver:
+    if not isinstance(name, str):
+        raise TypeError(f"solver must be a name, not {name!r}")
+    makers = BUILT_IN if name in BUILT_IN else BUILT_IN | installed()
+    if name not in makers:
+        raise unknown_solver(name, list(makers))
+    return makers[name]()

@@ -1,0 +1,56 @@
+"""The class behind everything that can be timed."""
+
+from typing import Any
+
+from .bitmatrix import BitMatrix
+
+OPERATIONS = ("decompose", "matmul", "rref", "nullspace", "solve", "inverse")
+
+
+class Solver:
+    """One way to find a rank. A subclass needs `name`, `prepare`, `run` and `rank`.
+
+    To offer other operations, list them in `ops` and look at `self.op`. For `matmul` and `solve`,
+    `prepare` gets the second operand too.
+    """
+
+    name: str = ""
+    ops: tuple[str, ...] = ("decompose",)
+    computes: str = "the rank"  # for the report: what `run` produces when it decomposes
+
+    # Set before the first call.
+    op: str = "decompose"
+    threads: int = 1
+
+    def prepare(self, matrix: BitMatrix) -> Any:
+        """Convert to the solver's own format. Called before every repeat, and not timed."""
+        raise NotImplementedError(f"{type(self).__name__} has no method prepare")
+
+    def run(self, state: Any) -> Any:
+        """The only timed step. It may overwrite `state`."""
+        raise NotImplementedError(f"{type(self).__name__} has no method run")
+
+    def rank(self, output: Any) -> int:
+        """The rank, from what `run` returned. Not timed."""
+        raise NotImplementedError(f"{type(self).__name__} has no method rank")
+
+    def result(self, output: Any) -> Any:
+        """For the other operations: the answer, as anything that `from_array` takes."""
+        return output
+
+    def unavailable(self) -> str | None:
+        """Why the solver cannot run on this machine and how to get it, or None if it can."""
+        return None
+
+    def build(self) -> str:
+        """The version of the library behind it, stored with every case."""
+        return ""
+
+
+class Factoriser(Solver):
+    """A solver of this project. It returns a Decomposition, and its factors are checked."""
+
+    computes = "PA = LU"
+
+    def rank(self, output: Any) -> int:
+        return int(output.rank)
