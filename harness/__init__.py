@@ -1,0 +1,1 @@
+"""Plan, run, check and store measurements. Its public interface is the command line."""

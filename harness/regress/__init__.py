@@ -1,0 +1,1 @@
+"""Compare two revisions, or two stored runs, and judge each case."""

@@ -1,0 +1,127 @@
+"""Measure all the solvers of one matrix on this host, with their repeats interleaved."""
+
+import contextlib
+import random
+import statistics
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from .plan import Entrant, Task
+from .problems import Problem
+from .process import Failure
+from .records import Case
+from .remote import Limits, RemoteSolver
+from .session import Sample
+from .sources import Description, Source
+from .summary import with_times
+
+# A first call this long has paid off its cold caches, and counts as a sample.
+_WARM_SECONDS = 0.2
+
+
+@dataclass
+class _Run:
+    """A case in progress."""
+
+    entrant: Entrant
+    case: Case
+    solver: RemoteSolver
+    samples: list[Sample] = field(default_factory=list)
+    first: Sample | None = None
+
+    def step(self, problem: Problem) -> None:
+        if self.first is None:
+            self.first = self.solver.begin(problem)
+            if self.first.seconds >= _WARM_SECONDS:
+                self.samples.append(self.first)
+                return
+        quickest = min(sample.seconds for sample in (self.first, *self.samples))
+        self.samples.append(self.solver.sample(quickest))
+
+    def done(self, budget: float) -> bool:
+        costs = [
+            (sample.seconds + sample.convert_seconds) * sample.calls for sample in self.samples
+        ]
+        return len(costs) >= self.entrant.repeats or sum(costs) + min(costs) > budget
+
+    def finished(self, problem: Problem) -> Case:
+        assert self.first
+        case = replace(
+            self.case,
+            rank=problem.rank,
+            verified=True,
+            batch=self.samples[-1].calls,
+            peak_bytes=self.first.peak_bytes,
+            convert_seconds=statistics.median(sample.convert_seconds for sample in self.samples),
+            first_call_seconds=self.solver.first_call_seconds[problem.op],
+        )
+        return with_times(case, [sample.seconds for sample in self.samples])
+
+
+def obstacle(description: Description, problem: Problem) -> Failure | None:
+    """Why this solver is not asked this problem, if it is not."""
+    op = problem.op
+    if description.unavailable:
+        return Failure("unavailable", description.unavailable)
+    if op not in description.ops:
+        return Failure("skipped", f"it does not offer {op}")
+    if 0 in problem.operands[0].shape and not description.takes_empty:
+        return Failure("skipped", "outside libraries are not given empty matrices")
+    if not problem.invertible and op == "inverse":
+        return Failure("skipped", "the matrix has no inverse")
+    if not problem.invertible and op in description.needs_invertible:
+        return Failure("skipped", f"its {op} needs an invertible matrix")
+    return None
+
+
+class Bench(contextlib.AbstractContextManager["Bench"]):
+    """The worker processes of one host. They are kept from one matrix to the next."""
+
+    def __init__(self, host: str, limits: Limits) -> None:
+        self._host, self._limits = host, limits
+        self._solvers: dict[tuple[Source, int], RemoteSolver] = {}
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        while self._solvers:
+            self._solvers.popitem()[1].close()
+
+    def _solver(self, entrant: Entrant) -> RemoteSolver:
+        key = entrant.source, entrant.threads
+        if key not in self._solvers or not self._solvers[key].alive:
+            self._solvers[key] = RemoteSolver(*key, self._limits)
+        return self._solvers[key]
+
+    def measure(self, task: Task) -> Iterator[Case]:
+        """Yield each case as soon as it is finished."""
+        problem, runs = task.recipe.make(), []
+        for entrant in task.entrants:
+            case, solver = task.blank_case(entrant, self._host), self._solver(entrant)
+            try:
+                about = solver.describe()
+                computes = about.computes if problem.op == "decompose" else problem.op
+                case = replace(case, outside=about.outside, computes=computes, build=about.build)
+                if failure := obstacle(about, problem):
+                    raise failure
+                if entrant.over_budget:
+                    raise Failure("skipped", entrant.over_budget)
+            except Failure as failure:
+                yield replace(case, status=failure.status, reason=failure.reason)
+            else:
+                runs.append(_Run(entrant, case, solver))
+
+        order = random.Random(task.recipe.seed)
+        while runs:
+            for run in order.sample(runs, len(runs)):
+                try:
+                    run.step(problem)
+                    if not run.done(task.budget):
+                        continue
+                    case = run.finished(problem)
+                except Failure as failure:
+                    case = replace(run.case, status=failure.status, reason=failure.reason)
+                runs.remove(run)
+                yield case
+                run.solver.release()

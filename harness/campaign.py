@@ -1,0 +1,191 @@
+"""A campaign as the user states it, in options or in a TOML file."""
+
+import math
+import os
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ..datasets.catalogue import Dataset
+from ..impls.limits import check_shape
+from ..impls.solver import OPERATIONS
+from ..impls.threads import MAX_THREADS
+
+DEFAULT_SIZES = ("256", "512", "1024", "2048")
+_UNITS = {"": 0, "K": 10, "M": 20, "G": 30, "T": 40}
+
+
+@dataclass(frozen=True)
+class MatrixFile:
+    """A path, and the arguments of `load` for it."""
+
+    path: str
+    format: str = ""
+    transpose: bool = False
+    array: str = ""
+    circulant: int = 0
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Every solver on every matrix."""
+
+    op: str = "decompose"
+    solvers: tuple[str, ...] = ()  # none means all that offer the operation
+    datasets: tuple[str, ...] = ()
+    sizes: tuple[str, ...] = DEFAULT_SIZES
+    files: tuple[MatrixFile, ...] = ()
+    threads: int = 1
+    repeats: int = 10
+
+
+@dataclass(frozen=True)
+class Campaign:
+    sweeps: tuple[Sweep, ...]
+    plugins: tuple[str, ...] = ()
+    seed: int = 0
+    budget: float = 30.0
+    timeout: float = 300.0
+    max_memory: int = 0  # bytes; 0 means three quarters of the host's
+
+    def as_table(self, folder: Path) -> dict[str, Any]:
+        """The contents of a TOML file in `folder` that states this campaign."""
+        table, base = asdict(self), folder.resolve()
+        table["plugins"] = [os.path.relpath(path, base) for path in self.plugins]
+        table["sweep"] = [
+            {
+                key: list(value) if isinstance(value, tuple) else value
+                for key, value in sweep.items()
+            }
+            for sweep in table.pop("sweeps")
+        ]
+        for sweep in table["sweep"]:
+            for file in sweep["files"]:
+                file["path"] = os.path.relpath(file["path"], base)
+        return table
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([0-9]{1,18})(?:[xX×]([0-9]{1,18}))?", text)
+    if not match or 0 in (shape := (int(match[1]), int(match[2] or match[1]))):
+        raise ValueError(f"bad size {text!r}: write a positive number, or ROWSxCOLS")
+    check_shape(*shape)
+    return shape
+
+
+def _words(name: str, value: Any) -> tuple[str, ...]:
+    items = value.split(",") if isinstance(value, str) else value
+    if not isinstance(items, list | tuple):
+        items = [items]
+    if not all(type(item) in (str, int) and str(item).strip() for item in items):
+        raise ValueError(f"{name} must be a list without empty entries, not {value!r}")
+    return tuple(dict.fromkeys(str(item).strip() for item in items))
+
+
+def _datasets(name: str, value: Any) -> tuple[str, ...]:
+    """`sparse:2-40` stands for each of that range."""
+    texts = []
+    for text in _words(name, value):
+        match = re.fullmatch(r"(.*:)([0-9]{1,5})-([0-9]{1,5})", text)
+        numbers = range(int(match[2]), int(match[3]) + 1) if match else ()
+        texts += [f"{match[1]}{number}" for number in numbers] if match and numbers else [text]
+    return tuple(dict.fromkeys(str(Dataset.parse(text)) for text in texts))
+
+
+def _sizes(name: str, value: Any) -> tuple[str, ...]:
+    shapes = dict.fromkeys(map(parse_size, _words(name, value)))
+    return tuple(str(rows) if rows == cols else f"{rows}x{cols}" for rows, cols in shapes)
+
+
+def _op(name: str, value: Any) -> str:
+    if value not in OPERATIONS:
+        raise ValueError(f"unknown operation {value!r}; choose from {', '.join(OPERATIONS)}")
+    return str(value)
+
+
+def _integer(least: int, most: int) -> Callable[[str, Any], int]:
+    def read(name: str, value: Any) -> int:
+        if type(value) is not int or not least <= value <= most:
+            raise ValueError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+        return value
+
+    return read
+
+
+def positive_seconds(name: str, value: Any) -> float:
+    if type(value) not in (int, float) or not 0 < value < math.inf:
+        raise ValueError(f"{name} must be a positive number of seconds, not {value!r}")
+    return float(value)
+
+
+def _memory(name: str, value: Any) -> int:
+    match = re.fullmatch(r"([0-9]{1,15}(?:\.[0-9]+)?) ?([KMGT]?)(?:I?B)?", str(value).upper())
+    size = int(float(match[1]) * 2 ** _UNITS[match[2]]) if match else -1
+    if value != 0 and size < 64 << 20:
+        raise ValueError(f"{name} must be a size of at least 64M, such as 4G, not {value!r}")
+    return size
+
+
+def _paths(name: str, value: Any, folder: Path) -> list[dict[str, Any]]:
+    items = value if isinstance(value, list | tuple) else [value]
+    tables = [item if isinstance(item, dict) else {"path": item} for item in items]
+    kinds = {key: type(default) for key, default in asdict(MatrixFile("")).items()}
+    for table in tables:
+        if "path" not in table or any(type(v) is not kinds.get(k) for k, v in table.items()):
+            raise ValueError(f"{name} must list paths, not {table!r}")
+    return [table | {"path": os.path.abspath(folder / table["path"])} for table in tables]
+
+
+def from_table(table: Mapping[str, Any], folder: Path) -> Campaign:
+    """Keys of a sweep at the top are the defaults of each [[sweep]]. Paths start at `folder`."""
+    readers: dict[str, Callable[[str, Any], Any]] = {
+        "op": _op,
+        "solvers": _words,
+        "datasets": _datasets,
+        "sizes": _sizes,
+        "files": lambda k, v: tuple(MatrixFile(**file) for file in _paths(k, v, folder)),
+        "threads": _integer(1, MAX_THREADS),
+        "repeats": _integer(1, 10**6),
+        "plugins": lambda k, v: tuple(dict.fromkeys(f["path"] for f in _paths(k, v, folder))),
+        "seed": _integer(0, 2**62),
+        "budget": positive_seconds,
+        "timeout": positive_seconds,
+        "max_memory": _memory,
+    }
+    of_sweep = [field.name for field in fields(Sweep)]
+
+    def read(entries: Mapping[str, Any], allowed: list[str]) -> dict[str, Any]:
+        for key in entries:
+            if key not in allowed:
+                raise ValueError(f"unknown setting {key!r}; choose from {', '.join(allowed)}")
+        return {key: readers[key](key, value) for key, value in entries.items() if key != "sweep"}
+
+    settings, parts = read(table, [*readers, "sweep"]), table.get("sweep") or [{}]
+    if not isinstance(parts, list) or not all(isinstance(part, dict) for part in parts):
+        raise ValueError("write each sweep under its own [[sweep]] heading")
+    defaults = {key: settings.pop(key) for key in of_sweep if key in settings}
+    sweeps = []
+    for part in parts:
+        sweep = defaults | read(part, of_sweep)
+        if not sweep.get("datasets") and not sweep.get("files"):
+            sweep["datasets"] = ("dense",)
+        sweeps.append(Sweep(**sweep))
+    return Campaign(tuple(sweeps), **settings)
+
+
+def read_campaign(path: Path, overrides: Mapping[str, Any]) -> Campaign:
+    """The campaign in a file. Each override replaces that setting in every sweep."""
+    try:
+        table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        from_table(table, path.parent)
+    except OSError as error:
+        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    parts = [
+        {k: v for k, v in part.items() if k not in overrides} for part in table.get("sweep", [])
+    ]
+    return from_table(table | {"sweep": parts} | dict(overrides), path.parent)

@@ -1,0 +1,164 @@
+"""Commands that run a campaign into a folder."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from . import options as o
+from .output import progress, say, show
+
+if TYPE_CHECKING:
+    from ..runner import Job
+    from ..store import Store
+
+
+@contextlib.contextmanager
+def _stored(job: "Job", out: Path | None) -> Iterator["Store"]:
+    """The run's store. Afterwards, its report and its exit status."""
+    from ...reports import load_run, write_report
+    from ...reports.results_csv import write_results_csv
+    from ..check import WrongAnswer
+
+    with job.open(folder := out or job.default_folder()) as store:
+        if store.cases:
+            say(f"{folder} already holds {len(store.cases)} of the {job.size} cases")
+        try:
+            yield store
+        except KeyboardInterrupt:
+            write_results_csv(load_run(folder), folder)
+            say(f"stopped with {len(store.cases)} cases in {folder}; the same command resumes")
+            raise
+        except WrongAnswer as error:
+            say(f"a check failed: {error}")
+            raise Exit(1) from None
+        say(f"the report is {write_report(folder)}")
+        if any(case.status in ("wrong", "crashed") for case in store.cases):
+            raise Exit(1)
+
+
+def _measure(job: "Job", store: "Store", scheduler: str | None = None) -> None:
+    from ..cluster import run_on_cluster
+    from ..runner import run_here
+
+    with progress(job.size) as update:
+
+        def observe(text: str) -> None:
+            update(len(store.cases), text)
+
+        if scheduler:
+            run_on_cluster(job, store, scheduler, observe)
+        else:
+            run_here(job, store, observe)
+
+
+def _experiment(store: "Store", name: str, rows: Callable[[], Any]) -> list[dict[str, Any]]:
+    """The stored rows of this name, measured first if need be."""
+    from ..machine import host_name
+    from ..records import Experiment
+
+    if store.experiment(name) is None:
+        say(f"measuring {name.replace('_', ' ')}")
+        store.append(Experiment(name, host_name(), list(rows())))
+    return store.experiment(name) or []
+
+
+def _show_summary(folder: Path) -> None:
+    from ...reports import load_run
+    from ...reports.summary import terminal_tables
+
+    show(terminal_tables(load_run(folder)))
+
+
+def run(
+    solvers: o.Solvers = None,
+    datasets: o.Datasets = None,
+    sizes: o.Sizes = None,
+    files: o.Files = None,
+    op: o.Op = None,
+    threads: o.Threads = None,
+    repeats: o.Repeats = None,
+    seed: o.Seed = None,
+    budget: Annotated[
+        float | None,
+        Option(help="Seconds per case; a solver that needs more is skipped.  [default: 30]"),
+    ] = None,
+    timeout: o.Timeout = None,
+    max_memory: o.MaxMemory = None,
+    plugins: o.Plugins = None,
+    campaign: o.CampaignFile = None,
+    scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
+    out: o.Out = None,
+    format: o.Format = None,
+    transpose: o.Transpose = False,
+    array: o.Array = None,
+    circulant: o.Circulant = None,
+) -> None:
+    """Time solvers on matrices, check every answer, and write a report."""
+    options = dict(locals())
+    from ..runner import Job
+
+    job = Job.of("run", o.campaign_from(options), local=not scheduler)
+    with _stored(job, out) as store:
+        _measure(job, store, scheduler)
+        _show_summary(store.folder)
+
+
+def paper(
+    max_size: Annotated[int, Option(help="The largest n; the paper goes to 65536.")] = 16384,
+    figure_max_size: Annotated[
+        int | None, Option(help="The largest n of Figure 2.  [default: --max-size]")
+    ] = None,
+    large_repeats: Annotated[
+        int, Option(min=1, max=10, help="Runs per case in Tables 4 and 5 above n = 16384.")
+    ] = 10,
+    out: o.Out = None,
+) -> None:
+    """Repeat the paper's experiments, and set them beside its figures."""
+    from functools import partial
+
+    from ..machine import describe_host
+    from ..paper.campaign import estimate_seconds, paper_campaign
+    from ..paper.experiments import EXPERIMENTS
+    from ..runner import Job
+
+    job = Job.of("paper", paper_campaign(max_size, figure_max_size or max_size, large_repeats))
+    with _stored(job, out) as store:
+        store.admit(describe_host(), alone=True)
+        minutes = 1 + estimate_seconds(job, store.cases) / 60
+        say(f"this takes up to about {minutes:.0f} min; after Ctrl-C the same command resumes")
+        for experiment in EXPERIMENTS:
+            _experiment(store, experiment.__name__, partial(experiment, max_size))
+        _measure(job, store)
+        _show_summary(store.folder)
+
+
+def targets(
+    matrices: Annotated[
+        Path, Option(help="The folder with MACKAY_4000_8000.alist and AR4JA_4096_8192.qc.")
+    ] = Path(),
+    out: o.Out = None,
+) -> None:
+    """Measure the speed targets of `tuned`, and its profile by phase."""
+    from dataclasses import asdict
+
+    from ..records import Host
+    from ..runner import Job
+    from ..targets.costs import cost_outcomes
+    from ..targets.goals import Outcome, ratio_outcomes, targets_campaign
+    from ..targets.profile import profile
+    from .tables import profile_table, targets_table
+
+    job = Job.of("targets", targets_campaign(matrices))
+    with _stored(job, out) as store:
+        _measure(job, store)
+        costs = _experiment(store, "costs", lambda: map(asdict, cost_outcomes()))
+        phases = _experiment(store, "profile", profile)
+        roof = next(record.roof or 0 for record in store.records if isinstance(record, Host))
+        outcomes = [*ratio_outcomes(store.cases, roof), *(Outcome(**row) for row in costs)]
+        tables = targets_table(outcomes), profile_table(phases)
+        text = "\n".join(table.to_markdown() for table in tables)
+        (store.folder / "targets.md").write_text(text, encoding="utf-8")
+        show(tables)

@@ -1,0 +1,93 @@
+"""Options that several commands share, and the campaign that they state."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from ..campaign import Campaign
+
+Format = Annotated[str | None, Option(help="The file's format, where its content leaves doubt.")]
+Transpose = Annotated[bool, Option("--transpose", help="Read the file's rows as columns.")]
+Array = Annotated[str | None, Option(help="Which array of an .npz file.")]
+Circulant = Annotated[int | None, Option(help="Z, for a bare table of quasi-cyclic shifts.")]
+
+CampaignFile = Annotated[
+    Path | None, Option("--campaign", help="A TOML campaign; other options override it.")
+]
+Solvers = Annotated[str | None, Option(help="Names, with commas; see `gf2bench list`.")]
+Datasets = Annotated[str | None, Option(help="Such as dense,sparse:5,sparse:2-40,low-rank:64.")]
+Sizes = Annotated[str | None, Option(help="Such as 256,1024,512x4096.")]
+Files = Annotated[list[str] | None, Option("--file", help="A matrix file; may be repeated.")]
+Op = Annotated[str | None, Option(help="decompose, matmul, rref, nullspace, solve or inverse.")]
+Threads = Annotated[int | None, Option(help="Threads per solver.  [default: 1]")]
+Repeats = Annotated[int | None, Option(help="Samples per case.  [default: 10]")]
+Seed = Annotated[int | None, Option(help="Of the generated matrices.  [default: 0]")]
+Timeout = Annotated[float | None, Option(help="Seconds allowed per call.  [default: 300]")]
+MaxMemory = Annotated[str | None, Option(help="Per solver, such as 4G.  [default: 3/4 of all]")]
+Plugins = Annotated[
+    list[str] | None, Option("--plugin", help="A file that defines a Solver; may be repeated.")
+]
+Out = Annotated[Path | None, Option(help="The run's folder.  [default: one under results/]")]
+Threshold = Annotated[str, Option(help="The smallest change that counts, in percent.")]
+Markdown = Annotated[Path | None, Option(help="Also append the table to this Markdown file.")]
+
+_SETTINGS = (
+    "op",
+    "solvers",
+    "datasets",
+    "sizes",
+    "threads",
+    "repeats",
+    "seed",
+    "timeout",
+    "budget",
+)
+_READING = ("format", "transpose", "array", "circulant")
+
+
+def _keep_standard_input(options: dict[str, Any]) -> dict[str, str]:
+    """A run must be able to be repeated, so a piped matrix becomes a file."""
+    import hashlib
+
+    from ...datasets import load, save
+
+    matrix = load("-", **{name: options[name] for name in _READING})
+    digest = hashlib.sha256(repr(matrix.shape).encode() + matrix.to_packed().tobytes())
+    path = Path(options.get("out") or "results", f"stdin-{digest.hexdigest()[:8]}.mtx")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    save(matrix, path)
+    return {"path": os.path.abspath(path)}
+
+
+def campaign_from(options: dict[str, Any]) -> "Campaign":
+    """`options` holds a command's parameters by name."""
+    from ..campaign import from_table, read_campaign
+
+    table = {k: options[k] for k in (*_SETTINGS, "max_memory") if options.get(k) is not None}
+    reading = {name: options[name] for name in _READING if options[name]}
+    if options["files"]:
+        table["files"] = [
+            _keep_standard_input(options)
+            if path == "-"
+            else reading | {"path": os.path.abspath(path)}
+            for path in options["files"]
+        ]
+    elif reading:
+        raise ValueError(f"--{next(iter(reading))} goes with --file")
+    if options["plugins"]:
+        table["plugins"] = [os.path.abspath(path) for path in options["plugins"]]
+    if options["campaign"]:
+        return read_campaign(options["campaign"], table)
+    return from_table(table, Path())
+
+
+def share_of(threshold: str) -> float:
+    try:
+        if 0 < (percent := float(threshold.removesuffix("%"))) <= 1000:
+            return percent / 100
+    except ValueError:
+        pass
+    raise ValueError(f"--threshold must be a positive percentage, such as 5, not {threshold!r}")

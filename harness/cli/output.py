@@ -1,0 +1,60 @@
+"""Tables go to standard output; progress and messages go to standard error."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ...reports.table import Table
+
+_LOG_SECONDS = 15  # between lines of progress, where there is no terminal for a bar
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def say(message: str) -> None:
+    print(f"gf2bench: {_printable(message)}", file=sys.stderr)
+
+
+def show(tables: Iterable["Table"]) -> None:
+    from rich.console import Console
+
+    console = Console(width=None if sys.stdout.isatty() else 160, highlight=False)
+    for table in tables:
+        console.print(table.to_rich())
+        console.print()
+
+
+@contextlib.contextmanager
+def progress(total: int | None) -> Iterator[Callable[[int, str], None]]:
+    """Yields a function that takes the amount done and what is in hand."""
+    from rich import progress as bars
+    from rich.console import Console
+
+    console, logged = Console(stderr=True), time.monotonic()
+    # It is redrawn only between measurements, so that no thread runs beside them.
+    bar = bars.Progress(
+        bars.BarColumn(),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        console=console,
+        auto_refresh=False,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+    line = bar.add_task("", total=total)
+
+    def update(done: int, text: str) -> None:
+        nonlocal logged
+        bar.update(line, completed=done, description=_printable(text), refresh=True)
+        if bar.disable and time.monotonic() - logged > _LOG_SECONDS:
+            say(f"{done} of {total}: {text}" if total else text)
+            logged = time.monotonic()
+
+    with bar:
+        yield update

@@ -1,0 +1,74 @@
+"""Commands that measure nothing."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .output import say, show
+
+Stored = Annotated[Path, Argument(help="A run's folder, or a pytest-benchmark JSON file.")]
+
+
+def report(
+    path: Annotated[Path, Argument(help="A run, a history, or a pytest-benchmark JSON file.")],
+    out: Annotated[Path | None, Option(help="Where to write.  [default: beside it]")] = None,
+) -> None:
+    """Write index.html, tables and figures from stored results."""
+    from ...reports import history, load_run, write_report
+    from ...reports.summary import terminal_tables
+
+    page = write_report(path, out)
+    if not (path / history.FILE_NAME).exists():
+        show(terminal_tables(load_run(path)))
+    say(f"the report is {page}")
+
+
+def history(
+    run: Stored,
+    folder: Annotated[Path, Argument(help="The history's folder; it is made if need be.")],
+    reference: Annotated[str, Option(help="The solver that times are divided by.")] = "m4ri-ple",
+    commit: Annotated[str | None, Option(help="[default: the run's own]")] = None,
+) -> None:
+    """Append a run to a history by commit, and redraw its report."""
+    from ...reports import load_run, write_report
+    from ...reports.history import append
+
+    append(load_run(run), folder, reference=reference, commit=commit)
+    say(f"the report is {write_report(folder)}")
+
+
+def list_all() -> None:
+    """Show the solvers, kernels and datasets, and why any is unavailable."""
+    from ...datasets.catalogue import FAMILIES
+    from ...impls.kernels import KERNELS, choose_kernel
+    from ...impls.registry import STANDARD, installed, make_solver
+    from ...reports.table import Table
+    from ..sources import Description, describe
+
+    def about(name: str) -> Description:
+        try:
+            return describe(make_solver(name))
+        except Exception as error:  # another package's entry point may fail in any way
+            return Description(name, unavailable=f"{type(error).__name__}: {error}")
+
+    def state(reason: str | None, otherwise: str) -> str:
+        return f"unavailable: {reason}" if reason else otherwise
+
+    active = choose_kernel()
+    solvers = [
+        [d.name, ", ".join(d.ops), d.computes, state(d.unavailable, d.build)]
+        for d in map(about, (*STANDARD, *installed()))
+    ]
+    kernels = [
+        [name, state(kernel.unavailable(), "in use" if kernel is active else "available")]
+        for name, kernel in KERNELS.items()
+    ]
+    datasets = [[family.usage, family.description] for family in FAMILIES.values()]
+    show(
+        [
+            Table("Solvers", ["name", "operations", "computes", "build"], solvers),
+            Table("Kernels", ["name", "state"], kernels, "The solver tuned@NAME forces one."),
+            Table("Datasets", ["name", "matrix"], datasets),
+        ]
+    )

@@ -1,0 +1,69 @@
+"""Describe this host, and measure the roof of its kernel."""
+
+import contextlib
+import os
+import platform
+import re
+import subprocess
+from importlib import metadata
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from ..impls.kernels import choose_kernel
+from ..impls.limits import memory_bytes
+from ..impls.peers import m4ri_library
+from ..impls.storage import address, aligned
+from ..impls.threads import usable_cores
+from ..impls.tuned.driver import engine_for
+from .records import Host
+
+_LIBRARIES = ("numpy", "numba", "llvmlite", "scipy", "galois", "bitgauss", "ldpc", "python-flint")
+
+
+def host_name() -> str:
+    return os.environ.get("GF2BENCH_HOST") or platform.node() or "localhost"
+
+
+def _cpu() -> str:
+    with contextlib.suppress(OSError, KeyError):
+        text = Path("/proc/cpuinfo").read_text()
+        facts = dict(re.findall(r"^(model name|cpu family|model)\s*: (.*)$", text, re.MULTILINE))
+        return f"{facts['model name']} (family {facts['cpu family']}, model {facts['model']})"
+    if platform.system() == "Darwin":
+        command = ["sysctl", "-n", "machdep.cpu.brand_string"]
+        return subprocess.run(command, capture_output=True, text=True).stdout.strip()
+    return platform.processor() or platform.machine()
+
+
+def measure_roof(kernel: str = "") -> float:
+    """The best rate, in bit-MAC/s, of the kernel's inner loop on data in L1."""
+    engine, tile = engine_for(1, kernel), aligned(8 * 512)
+    best = 0.0
+    for _ in range(60):
+        tile[:] = np.random.default_rng(0).integers(0, 256, tile.size, np.uint8)
+        start = perf_counter()
+        work = engine.library.spin(address(tile), 10_000, engine.scratch())
+        best = max(best, work / (perf_counter() - start))
+    return best
+
+
+def describe_host() -> Host:
+    libraries = {}
+    for name in _LIBRARIES:
+        with contextlib.suppress(metadata.PackageNotFoundError):
+            libraries[name] = metadata.version(name)
+    if not isinstance(m4ri := m4ri_library.find(), str):
+        libraries["m4ri"] = m4ri.build
+    return Host(
+        name=host_name(),
+        cpu=_cpu(),
+        cores=usable_cores(),
+        memory_bytes=memory_bytes(),
+        system=f"{platform.system()} {platform.machine()}",
+        python=platform.python_version(),
+        libraries=libraries,
+        kernel=choose_kernel().name,
+        roof=measure_roof(),
+    )

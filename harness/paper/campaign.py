@@ -1,0 +1,61 @@
+"""Tables 4 and 5 and Figure 2 as a campaign, and an estimate of how long it takes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...impls.registry import M4RI, VARIANTS
+from ..bench import Bench
+from ..campaign import Campaign, from_table
+from ..plan import Entrant, Task, limits_of
+from ..problems import Recipe
+from ..records import Case
+from ..runner import Job
+
+SIZES = tuple(256 << k for k in range(9))
+_DAY = 86_400  # as budget and timeout: no case of the paper is left out for being slow
+
+_TRIAL_SIZE = 4096
+_SECONDS_PER_ENTRY = 1.5e-9  # to copy, unpack and check a matrix, beside each timed call
+_SECONDS_PER_SAMPLE = 0.01
+
+
+def paper_campaign(max_size: int, figure_max_size: int, large_repeats: int) -> Campaign:
+    for name, size in (("--max-size", max_size), ("--figure-max-size", figure_max_size)):
+        if size not in SIZES:
+            raise ValueError(f"{name} must be a power of two from 256 to 65536, not {size}")
+    tables = {"solvers": ["tuned", *VARIANTS, *M4RI], "datasets": ["dense"]}
+    figure = {"solvers": ["tuned", "block128-rec", *M4RI], "datasets": ["sparse:2-40"]}
+    sweeps = [
+        kind | {"sizes": sizes, "repeats": repeats}
+        for kind, low, high, repeats in (
+            (tables, 256, min(max_size, 16384), 10),
+            (figure, 1024, min(figure_max_size, 8192), 3),
+            (figure, 16384, figure_max_size, 1),
+            (tables, 32768, max_size, large_repeats),
+        )
+        if (sizes := [n for n in SIZES if low <= n <= high])
+    ]
+    return from_table({"sweep": sweeps, "budget": _DAY, "timeout": _DAY}, Path())
+
+
+def estimate_seconds(job: Job, done: Sequence[Case]) -> float:
+    """For the cases still to do, scaled by n³ from a short trial of each solver."""
+    tasks = [task for whole in job.tasks if (task := whole.remaining(done)).entrants]
+    if not tasks:
+        return 0.0
+    size = min(_TRIAL_SIZE, max(task.recipe.rows for task in tasks))
+    sources = dict.fromkeys(entrant.source for task in tasks for entrant in task.entrants)
+    entrants = tuple(Entrant(source, 1, 1) for source in sources)
+    trial = Task(Recipe("decompose", "dense", size, size, 0), entrants, _DAY)
+    with Bench("", limits_of(job.campaign)) as bench:
+        seconds = {case.solver: case.seconds_min or 0.0 for case in bench.measure(trial)}
+    return sum(
+        entrant.repeats
+        * (
+            seconds[entrant.source.name] * task.recipe.work / trial.recipe.work
+            + _SECONDS_PER_ENTRY * task.recipe.rows**2
+            + _SECONDS_PER_SAMPLE
+        )
+        for task in tasks
+        for entrant in task.entrants
+    )

@@ -1,0 +1,134 @@
+"""Tables 1 to 3, the complexity estimates and the Strassen switch, on the variants' own routines.
+
+Each function yields the rows of the Experiment of its name, and checks what it timed or counted.
+"""
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterator
+from time import perf_counter
+from typing import Any
+
+from ...datasets import dense, low_rank
+from ...impls import BitMatrix
+from ...impls.engine import Engine, Product
+from ...impls.kernels import slots
+from ...impls.layouts import from_layout, to_layout
+from ...impls.limits import MAX_DIMENSION
+from ...impls.paper.variants import WORD_SIZES, Block, engine_for
+from ...impls.storage import Window, address
+from ...impls.strassen import one_level
+from ..check import Checker, check_factors
+
+Rows = Iterator[dict[str, Any]]
+
+_TABLE_SIZES = range(2, 11)
+_ROWS = 1000  # per call, for the cost of a row operation
+_READING_SECONDS = 2e-3
+_READINGS = 10
+_STRASSEN_SIZES = (256, 512, 768, 1024, 1536, 2048, 3072, 4096, 6144, 8192)
+
+
+def _per_turn(loop: Callable[[int], object]) -> float:
+    """The least time of one turn of a compiled loop. The turns add up to an odd number."""
+
+    def reading(turns: int) -> float:
+        start = perf_counter()
+        loop(turns)
+        return (perf_counter() - start) / turns
+
+    turns = 2 * math.ceil(_READING_SECONDS / reading(101) / 2)
+    return min(reading(turns) for _ in range(_READINGS))
+
+
+def _check_product(a: BitMatrix, b: BitMatrix, storage: Any) -> None:
+    Checker("matmul", (a, b), 0).result(from_layout(storage, a.shape[0], b.shape[1]))
+
+
+def _costs(b: int, c: int) -> dict[str, Any]:
+    library, tables = (engine := engine_for(b, False)).library, engine.scratch()
+    y, rows = dense(_ROWS, b, seed=1), dense(b + 1, b, seed=2)
+    keys, basis = to_layout(y, b), to_layout(rows, b)
+    tall, square = (to_layout(BitMatrix.zeros(n, b), b) for n in (_ROWS, b))
+    y_at, rows_at, tall_at, square_at = map(address, (keys, basis, tall, square))
+
+    build = _per_turn(lambda turns: library.repeat_tables(tables, rows_at, c, turns))
+    row = _per_turn(lambda turns: library.repeat_rows(tall_at, y_at, _ROWS, tables, c, turns))
+    _check_product(y, rows[1:], tall)  # an even number of turns left the tables of these rows
+    both = _per_turn(
+        lambda turns: library.repeat_product(square_at, y_at, rows_at, tables, c, turns)
+    )
+    _check_product(y[:b], rows[:b], square)
+    return {"tables_seconds": build, "row_seconds": row / _ROWS, "product_seconds": both}
+
+
+def m4rm_costs(max_size: int) -> Rows:
+    for b in WORD_SIZES:
+        for c in _TABLE_SIZES:
+            yield {"b": b, "c": c} | _costs(b, c)
+
+
+def _count(b: int, matrix: BitMatrix) -> tuple[int, dict[int, int]]:
+    """The rank, and the operations in each slot, of one decomposition without recursion."""
+    solver, library = Block(b, recursive=False, counted=True), engine_for(b, False, True).library
+    for slot in range(1, slots.COUNT):
+        library.tally(slot)
+    f = solver.run(solver.prepare(matrix))
+    check_factors(matrix, f.rank, f.perm, f.L, f.U)
+    return f.rank, {slot: library.tally(slot) for slot in range(1, slots.COUNT)}
+
+
+def build_z_counts(max_size: int) -> Rows:
+    rows = 1024
+    for b in WORD_SIZES:
+        _, counts = _count(b, dense(rows, b))
+        for line in slots.TABLE_3_LINES:
+            popcounts = counts[slots.POPCOUNTS] if line == 9 else 0
+            counted = {"operations": counts[line], "popcounts": popcounts}
+            yield {"b": b, "rows": rows, "line": line} | counted
+
+
+def _large_c(b: int) -> int:
+    return engine_for(b, False).library.table_size(0, MAX_DIMENSION)
+
+
+def m4rm_counts(max_size: int) -> Rows:
+    for b in WORD_SIZES:
+        for n in sorted({min(n, max_size) for n in (1024, 4096, 8192)}):
+            for matrix in (dense(n, n), low_rank(n, n, 1)):
+                rank, counts = _count(b, matrix)
+                c = engine_for(b, False).library.table_size(0, n)
+                yield {"b": b, "c": c, "n": n, "rank": rank, "operations": counts[slots.M4RM]}
+
+
+def _product_times(b: int, n: int) -> list[float]:
+    """M4RM alone, and one level of Strassen over it, in turns."""
+    engine = dataclasses.replace(engine_for(b, True), strassen_from=MAX_DIMENSION)
+    operands = dense(n, n, seed=1), dense(n, n, seed=2)
+    left, right = (to_layout(matrix, b) for matrix in operands)
+    checker, best = Checker("matmul", operands, 0), [math.inf, math.inf]
+    for _ in range(_READINGS if n <= 4096 else 3):
+        for k, multiply in enumerate((Engine.product, one_level)):
+            c = to_layout(BitMatrix.zeros(n, n), b)
+            product = Product(Window.of(c), Window.of(left), Window.of(right), 0, n, 0, n, n // b)
+            start = perf_counter()
+            multiply(engine, product)
+            best[k] = min(best[k], perf_counter() - start)
+            checker.result(from_layout(c, n, n))
+    return best
+
+
+def strassen_switch(max_size: int) -> Rows:
+    for b in WORD_SIZES:
+        for n in (n for n in _STRASSEN_SIZES if n <= max_size):
+            plain, split = _product_times(b, n)
+            yield {
+                "b": b,
+                "c": _large_c(b),
+                "n": n,
+                "m4rm_seconds": plain,
+                "strassen_seconds": split,
+            }
+
+
+EXPERIMENTS = (m4rm_costs, build_z_counts, m4rm_counts, strassen_switch)

@@ -1,0 +1,128 @@
+"""A worker process as its parent sees it: requests under a time and a memory limit."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from multiprocessing.connection import Connection
+from typing import Any
+
+import psutil
+
+from .records import Status
+
+_POLL_SECONDS = 0.05
+_THREAD_VARIABLES = [
+    *(f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "RAYON")),
+    "VECLIB_MAXIMUM_THREADS",
+]
+
+
+class Failure(Exception):
+    """A request that gave no answer, with the status and reason to record."""
+
+    def __init__(self, status: Status, reason: str) -> None:
+        self.status, self.reason = status, " ".join(reason.split())[:500]
+        super().__init__(status, self.reason)
+
+
+class Process:
+    def __init__(
+        self, threads: int, max_memory: int, environment: tuple[tuple[str, str], ...] = ()
+    ) -> None:
+        self._max_memory = max_memory
+        self._output = tempfile.TemporaryFile()  # noqa: SIM115  # closed by close()
+        variables = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads)) | dict(environment)
+        ours, theirs = socket.socketpair()
+        with theirs:
+            arguments = [str(theirs.fileno()), str(os.getpid())]
+            self._child = subprocess.Popen(
+                [sys.executable, "-P", "-m", f"{__package__}.worker", *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=self._output,
+                stderr=self._output,
+                pass_fds=[theirs.fileno()],
+                env=variables,
+                start_new_session=True,  # so that whatever it starts can be killed with it
+            )
+        self._connection = Connection(ours.detach())
+        self._usage = psutil.Process(self._child.pid)
+        self._one_core = threads == 1
+
+    @property
+    def alive(self) -> bool:
+        return not self._connection.closed
+
+    def pin(self) -> None:
+        """Put every single-threaded solver on the same core, and so hold it to one thread."""
+        if self._one_core and hasattr(os, "sched_setaffinity"):
+            with contextlib.suppress(OSError, psutil.Error):
+                for thread in self._usage.threads():
+                    os.sched_setaffinity(thread.id, {max(os.sched_getaffinity(0))})
+
+    def ask(self, seconds: float, name: str, *arguments: Any) -> Any:
+        """The answer to a method of the worker's `_Requests`. Raises Failure."""
+        try:
+            self._connection.send((name, arguments))
+            self._wait(seconds)
+            status, answer = self._connection.recv()
+        except (EOFError, OSError):
+            raise self._death() from None
+        except BaseException:
+            self.close()
+            raise
+        if status == "ok":
+            return answer
+        if status != "wrong":
+            self.close()  # its state can no longer be trusted
+        raise Failure(status, answer)
+
+    def _wait(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        while not self._connection.poll(min(_POLL_SECONDS, seconds)):
+            if self._child.poll() is not None:  # a child of its own may hold the socket open
+                raise EOFError
+            self._check_memory(children=True)
+            if time.monotonic() > deadline:
+                raise Failure("timeout", f"no answer within {seconds:g} s")
+        self._check_memory(children=False)
+
+    def _check_memory(self, *, children: bool) -> None:
+        used = 0
+        with contextlib.suppress(psutil.Error):
+            used = self._usage.memory_info().rss
+            for child in self._usage.children(recursive=True) if children else ():
+                used += child.memory_info().rss
+        self.check_peak(used)
+
+    def check_peak(self, used: int) -> None:
+        if used > self._max_memory:
+            self.close()
+            limit = self._max_memory >> 20
+            raise Failure("out-of-memory", f"it took {used >> 20} MiB; the limit is {limit} MiB")
+
+    def _death(self) -> Failure:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._child.wait(timeout=2)
+        code = self._child.returncode
+        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 300))
+        last_words = self._output.read().decode(errors="replace").strip().splitlines()[-1:]
+        self.close()
+        if code == -signal.SIGKILL:
+            return Failure("out-of-memory", "killed by SIGKILL, as happens when memory runs out")
+        cause = f"exited with status {code}"
+        if code is None or code < 0:
+            cause = f"died of signal {-code}, {signal.strsignal(-code)}" if code else "hung up"
+        return Failure("crashed", ": ".join([f"the process {cause}", *last_words]))
+
+    def close(self) -> None:
+        if self.alive:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._child.pid, signal.SIGKILL)
+            self._child.wait()
+            self._connection.close()
+            self._output.close()

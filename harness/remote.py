@@ -1,0 +1,96 @@
+"""A solver in its own process. It starts once, and again only after a failure."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from ..impls.registry import BUILT_IN
+from .problems import Problem, Recipe
+from .process import Failure, Process
+from .session import Sample
+from .sources import Description, Source
+
+# For steps that are this project's work rather than the solver's: compiling, copying, checking.
+_OWN_STEP_SECONDS = 900
+_IMPORT_GRACE_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class Limits:
+    timeout: float
+    max_memory: int
+
+
+@cache
+def _small_problem(op: str) -> Problem:
+    return Recipe(op, "dense", 128, 128, 0).make()
+
+
+def names_in(source: Source, limits: Limits) -> list[str]:
+    """The solvers that a plugin or a revision offers. Its code is imported in a worker."""
+    process = Process(1, limits.max_memory, source.environment)
+    request = "plugin_names" if source.plugin else "registry_names"
+    try:
+        return process.ask(limits.timeout + _IMPORT_GRACE_SECONDS, request, source)
+    finally:
+        process.close()
+
+
+class RemoteSolver:
+    def __init__(self, source: Source, threads: int, limits: Limits) -> None:
+        self._source, self._threads, self._limits = source, threads, limits
+        self._process = Process(threads, limits.max_memory, source.environment)
+        self._description: Description | None = None
+        self._start_seconds = 0.0
+        self.first_call_seconds: dict[str, float] = {}  # by operation
+
+    @property
+    def alive(self) -> bool:
+        return self._process.alive
+
+    def describe(self) -> Description:
+        if self._description is None:
+            seconds = self._limits.timeout + _IMPORT_GRACE_SECONDS
+            try:
+                answer = self._process.ask(seconds, "start", self._source, self._threads)
+            except Failure as failure:
+                raise Failure(failure.status, f"on import: {failure.reason}") from None
+            self._description, self._start_seconds = answer
+            self._process.pin()
+        assert self._description
+        return self._description
+
+    def begin(self, problem: Problem) -> Sample:
+        """Hand over a problem, and make the first checked call on it."""
+        self.describe()
+        if problem.op not in self.first_call_seconds:
+            # A plugin is shown only the matrices that its author asked for.
+            if self._source.name in BUILT_IN and not self._source.plugin:
+                warm_up = self._first(_small_problem(problem.op), _OWN_STEP_SECONDS)
+            else:
+                warm_up = self._first(problem, self._limits.timeout)
+            seconds = self._start_seconds + warm_up.convert_seconds + warm_up.seconds
+            self.first_call_seconds[problem.op] = seconds
+        return self._first(problem, self._limits.timeout)
+
+    def _first(self, problem: Problem, seconds: float) -> Sample:
+        self._process.ask(_OWN_STEP_SECONDS, "pose", problem)
+        return self._checked(self._process.ask(seconds, "first"))
+
+    def sample(self, expected_seconds: float) -> Sample:
+        return self._checked(self._process.ask(self._limits.timeout, "sample", expected_seconds))
+
+    def _checked(self, sample: Sample) -> Sample:
+        self._process.check_peak(sample.peak_bytes or 0)
+        self._process.ask(_OWN_STEP_SECONDS, "check")
+        return sample
+
+    def release(self) -> None:
+        """Free the problem's memory."""
+        if self.alive and self._description:
+            try:
+                self._process.ask(self._limits.timeout, "pose", None)
+            except Failure:
+                self.close()
+
+    def close(self) -> None:
+        self._process.close()

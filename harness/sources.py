@@ -1,0 +1,91 @@
+"""Where a solver comes from, and how a worker process gets hold of it."""
+
+import importlib
+import importlib.util
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .. import impls
+from ..impls import Solver
+
+# `regress` offers another revision's source tree under this name, beside the installed package.
+REVISION_PACKAGE = "gf2bench_revision"
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    plugin: str = ""  # the file that defines it; empty for a solver that the registry knows
+    in_revision: bool = False  # ask the registry of REVISION_PACKAGE
+    import_path: tuple[str, ...] = ()  # searched first
+    environment: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Description:
+    """What the records say of a solver."""
+
+    name: str
+    ops: tuple[str, ...] = ()
+    unavailable: str = ""
+    outside: bool = True
+    computes: str = ""
+    build: str = ""
+    takes_empty: bool = True
+    needs_invertible: tuple[str, ...] = ()
+
+
+def package_of(source: Source) -> Any:
+    """The `impls` whose BitMatrix the solver takes.
+
+    Of another revision, only the public names and `registry.make_solver` are used.
+    """
+    sys.path[:0] = [entry for entry in source.import_path if entry not in sys.path]
+    return importlib.import_module(f"{REVISION_PACKAGE}.impls") if source.in_revision else impls
+
+
+def plugin_classes(source: Source) -> list[type[Solver]]:
+    """The named subclasses of Solver that the plugin file defines."""
+    package_of(source)
+    sys.path.insert(0, str(Path(source.plugin).parent))
+    spec = importlib.util.spec_from_file_location("gf2bench_plugin", source.plugin)
+    if spec is None or spec.loader is None:
+        raise ImportError("a plugin must be a file whose name ends in .py")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    defined = [
+        value
+        for value in vars(module).values()
+        if isinstance(value, type) and issubclass(value, Solver) and value.__module__ == spec.name
+    ]
+    return [value for value in dict.fromkeys(defined) if value.name]
+
+
+def make(source: Source) -> Solver:
+    if source.plugin:
+        return {kind.name: kind for kind in plugin_classes(source)}[source.name]()
+    registry = importlib.import_module(f"{package_of(source).__name__}.registry")
+    return registry.make_solver(source.name)
+
+
+def is_kind(solver: Solver, name: str) -> bool:
+    """isinstance by the class's name, which also holds across revisions."""
+    return any(
+        kind.__name__ == name and ".impls." in kind.__module__ for kind in type(solver).__mro__
+    )
+
+
+def describe(solver: Solver) -> Description:
+    reason = solver.unavailable()
+    return Description(
+        name=solver.name,
+        ops=tuple(solver.ops),
+        unavailable=str(reason or ""),
+        outside=not is_kind(solver, "Factoriser"),
+        computes=str(solver.computes),
+        build="" if reason else str(solver.build()),
+        takes_empty=not is_kind(solver, "Peer"),
+        needs_invertible=getattr(solver, "needs_invertible", ()),
+    )

@@ -1,0 +1,144 @@
+"""A run's folder. Each record is on disk before the next is measured."""
+
+import contextlib
+import fcntl
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from .records import FORMAT, Case, Experiment, Header, Host
+
+Record = Host | Case | Experiment
+_KINDS: dict[str, Any] = {"host": Host, "case": Case, "experiment": Experiment}
+_ELSEWHERE = "choose another --out"
+
+
+def read_journal(folder: Path) -> tuple[list[Record], int]:
+    """The records, and the bytes that they take. A last line without its newline is torn."""
+    path = folder / "journal.jsonl"
+    *lines, _ = (path.read_bytes() if path.exists() else b"").split(b"\n")
+    records, length = [], 0
+    for number, line in enumerate(lines, 1):
+        try:
+            fields = json.loads(line)
+            records.append(_KINDS[fields.pop("kind")](**fields))
+        except (ValueError, KeyError, TypeError, AttributeError):
+            if number == len(lines):
+                break
+            raise ValueError(f"line {number} of {path} is damaged; remove that line") from None
+        length += len(line) + 1
+    return records, length
+
+
+class Store(contextlib.AbstractContextManager["Store"]):
+    """Opens a folder for one run at a time: a new one, or the same one resumed."""
+
+    def __init__(self, folder: Path, header: Header) -> None:
+        self.folder = folder
+        folder.mkdir(parents=True, exist_ok=True)
+        if not (folder / "run.json").exists():
+            self._refuse_other_files()
+        self._journal = os.open(folder / "journal.jsonl", os.O_RDWR | os.O_CREAT, 0o666)
+        try:
+            self._open(header)
+        except BaseException:
+            os.close(self._journal)
+            raise
+
+    def __exit__(self, *_: object) -> None:
+        os.close(self._journal)
+
+    def _refuse_other_files(self) -> None:
+        for name in ("campaign.toml", "index.html", "results.csv", "journal.jsonl"):
+            path = self.folder / name
+            if path.exists() and path.stat().st_size:
+                raise ValueError(f"{path} does not belong to a stored run; {_ELSEWHERE}")
+
+    def _open(self, header: Header) -> None:
+        try:  # the system drops the lock however the process ends
+            fcntl.flock(self._journal, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise ValueError(f"another run is writing to {self.folder}; {_ELSEWHERE}") from None
+        if (self.folder / "run.json").exists():
+            self._match(header)
+        else:
+            self._write_whole("run.json", json.dumps(asdict(header), indent=1) + "\n")
+        if not (self.folder / "campaign.toml").exists():
+            self._write_whole("campaign.toml", tomli_w.dumps(header.campaign))
+        self.records, self._length = read_journal(self.folder)
+        os.ftruncate(self._journal, self._length)
+
+    def _match(self, header: Header) -> None:
+        path = self.folder / "run.json"
+        try:
+            stored = json.loads(path.read_text(encoding="utf-8"))
+            newer = stored["format"] > FORMAT
+        except (ValueError, KeyError, TypeError):
+            raise ValueError(f"{path} is not the header of a run; {_ELSEWHERE}") from None
+        if newer:
+            raise ValueError(
+                f"{self.folder} is in results format {stored['format']}, and this gf2bench knows "
+                f"formats up to {FORMAT}; upgrade it"
+            )
+        if (stored.get("title"), stored.get("campaign")) != (header.title, header.campaign):
+            raise ValueError(f"{self.folder} holds a different campaign; {_ELSEWHERE}")
+        if stored.get("digest") != header.digest:
+            raise ValueError(
+                f"{self.folder} was measured with other code, plugins or matrix files; {_ELSEWHERE}"
+            )
+
+    def _write_whole(self, name: str, text: str) -> None:
+        draft = self.folder / f".{name}.part"
+        with draft.open("w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(self.folder / name)
+
+    @property
+    def cases(self) -> list[Case]:
+        return [record for record in self.records if isinstance(record, Case)]
+
+    def experiment(self, name: str) -> list[dict[str, Any]] | None:
+        found = (r.rows for r in self.records if isinstance(r, Experiment) and r.name == name)
+        return next(found, None)
+
+    def admit(self, host: Host, *, alone: bool) -> None:
+        """Record a host. It must not have changed, and with `alone` it must not be a newcomer."""
+        known = {record.name: record for record in self.records if isinstance(record, Host)}
+        if host.name not in known:
+            if alone and known:
+                raise ValueError(
+                    f"{self.folder} was measured on another machine, {', '.join(known)}; "
+                    f"{_ELSEWHERE}"
+                )
+            self.append(host)
+            return
+        for name in ("cpu", "cores", "system", "python", "libraries", "kernel"):
+            then, now = getattr(known[host.name], name), getattr(host, name)
+            if then != now:
+                raise ValueError(
+                    f"{self.folder} was measured on another machine or set-up: {name} was {then} "
+                    f"and is {now}; {_ELSEWHERE}"
+                )
+
+    def append(self, record: Record) -> None:
+        line = (
+            json.dumps({"kind": type(record).__name__.lower(), **asdict(record)}).encode() + b"\n"
+        )
+        try:
+            written = 0
+            while written < len(line):
+                written += os.pwrite(self._journal, line[written:], self._length + written)
+            os.fsync(self._journal)
+        except OSError as error:
+            raise ValueError(
+                f"cannot write to {self.folder}: {error.strerror}. "
+                "The finished cases are kept, and the same command resumes"
+            ) from None
+        self._length += len(line)
+        self.records.append(record)

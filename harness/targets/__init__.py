@@ -1,0 +1,1 @@
+"""Measure the speed targets of `tuned`, and where its time goes."""

@@ -1,0 +1,118 @@
+"""The targets that are ratios between cases of one campaign."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...impls.registry import M4RI, VARIANTS
+from ..campaign import Campaign, from_table, parse_size
+from ..records import Case
+
+_FILES = ("MACKAY_4000_8000.alist", "AR4JA_4096_8192.qc")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One line of the table of targets."""
+
+    what: str
+    target: float
+    value: float | None = None  # None where it could not be measured here
+    unit: str = "×"
+    at_most: bool = False
+    detail: str = ""
+
+    @property
+    def met(self) -> bool | None:
+        if self.value is None:
+            return None
+        return self.value <= self.target if self.at_most else self.value >= self.target
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The fastest of `rivals` over the fastest of `ours`."""
+
+    target: float
+    size: str = "8192"
+    dataset: str = "dense"
+    op: str = "decompose"
+    ours: tuple[str, ...] = ("tuned",)
+    rivals: tuple[str, ...] = M4RI
+    threads: int = 1  # of ours
+
+    def __str__(self) -> str:
+        who = self.ours[0] if len(self.ours) == 1 else "best of the paper's six, against m4ri-ple"
+        who += f", {self.threads} threads over one" if self.threads > 1 else ""
+        who += f", {self.op}" if self.op != "decompose" else ""
+        return (
+            f"{who}, {self.dataset.removeprefix('file:')} {self.size.replace('x', ' × ')}".strip()
+        )
+
+    def fastest(self, cases: Sequence[Case], solvers: tuple[str, ...], threads: int) -> Case | None:
+        matching = [
+            case
+            for case in cases
+            if (case.op, case.dataset, case.threads) == (self.op, self.dataset, threads)
+            and (not self.size or (case.rows, case.cols) == parse_size(self.size))
+            and case.solver in solvers
+            and case.status == "ok"
+        ]
+        return min(matching, key=lambda case: case.seconds_median or 0, default=None)
+
+
+_LARGE = Goal(6, "16384")
+GOALS = (
+    Goal(1, "256"),
+    Goal(2, "1024"),
+    Goal(5, "4096"),
+    Goal(3),
+    _LARGE,
+    replace(_LARGE, target=1.7, rivals=("tuned",), threads=2),
+    Goal(2, ours=("tuned@avx2",)),
+    Goal(1, ours=("tuned@portable",)),
+    *(Goal(3, dataset=f"sparse:{i}") for i in (2, 3, 5, 10, 40)),
+    *(Goal(2, dataset=f"low-rank:{r}") for r in (1, 64, 1024)),
+    *(Goal(3, size) for size in ("32768x1024", "1024x32768", "8191x8193")),
+    *(Goal(2, "", f"file:{name}") for name in _FILES),
+    Goal(1, ours=VARIANTS, rivals=("m4ri-ple",)),
+    Goal(4, op="matmul"),
+    *(Goal(3, op=op) for op in ("rref", "inverse", "solve")),
+)
+
+
+def targets_campaign(matrices: Path) -> Campaign:
+    """Files that are not in `matrices` are left out, and show as not measured."""
+    sweeps: list[dict[str, Any]] = []
+    for goal in GOALS:
+        where: dict[str, Any] = {"datasets": [goal.dataset], "sizes": [goal.size]}
+        if not goal.size:
+            where = {"files": [goal.dataset.removeprefix("file:")]}
+            if not (matrices / where["files"][0]).exists():
+                continue
+        for solvers, threads in ((goal.ours, goal.threads), (goal.rivals, 1)):
+            sweeps.append(where | {"op": goal.op, "solvers": solvers, "threads": threads})
+    sweeps.append({"solvers": ["tuned@gfni256"], "sizes": [8192]})
+    return from_table({"sweep": sweeps}, matrices)
+
+
+def ratio_outcomes(cases: Sequence[Case], roof: float) -> Iterator[Outcome]:
+    for goal in GOALS:
+        ours = goal.fastest(cases, goal.ours, goal.threads)
+        rival = goal.fastest(cases, goal.rivals, 1)
+        yield _ratio(goal, ours, rival) if ours and rival else Outcome(str(goal), goal.target)
+        if goal == _LARGE:
+            share = Outcome(f"{goal}, n³/3 bit-MACs over the roof", 70, unit="%")
+            if ours and ours.seconds_median:
+                rate = ours.rows**3 / 3 / ours.seconds_median
+                detail = f"{rate / 1e12:.1f} of {roof / 1e12:.1f} × 10¹² bit-MAC/s"
+                share = replace(share, value=100 * rate / roof, detail=detail)
+            yield share
+
+
+def _ratio(goal: Goal, ours: Any, rival: Any) -> Outcome:
+    low, high = rival.seconds_low / ours.seconds_high, rival.seconds_high / ours.seconds_low
+    times = " against ".join(f"{c.solver} {1e3 * c.seconds_median:.4g} ms" for c in (ours, rival))
+    value = rival.seconds_median / ours.seconds_median
+    return Outcome(str(goal), goal.target, value, detail=f"{low:.3g} to {high:.3g}; {times}")
