@@ -56,15 +56,19 @@ def speedup_chart(family: Family) -> Chart:
         title=f"Speed-up on {family.title}",
         caption="The fastest outside solver's time over each solver's, on the same matrix. "
         "More than 1× is a win and less is a loss.",
-        value_label="speed-up",
+        value_label="speed-up over the fastest outside solver"
+        if len(family.by_size()) == 1 or family.kind != "ones"
+        else "speed-up",
         unit="ratio",
-        guide=Guide(1, "fastest outside solver"),
+        guide=Guide(1),
     )
 
 
-def roof_chart(family: Family, name: str, roof: float, kernel: str) -> Chart:
+def roof_chart(family: Family, roof: float, kernel: str) -> Chart:
     """`roof` is the rate of one thread."""
     roof *= family.contests[0].threads
+    square = family.contests[0].square
+    shape = "dense" if square else "rectangular dense"
 
     def rate_point(contest: Contest, case: Case) -> Point:
         work, (low, high) = bit_macs(contest.rows, contest.cols), case.interval
@@ -75,8 +79,8 @@ def roof_chart(family: Family, name: str, roof: float, kernel: str) -> Chart:
     return chart_of(
         family,
         rate_point,
-        name=family.file_name(name),
-        title=family.qualified("Rate of dense decomposition against the roof"),
+        name=family.file_name("roof" if square else "roof-rectangular"),
+        title=family.qualified(f"Rate on {shape} matrices against the roof"),
         caption="The work counted is that of Gaussian elimination, n³/3 bit-MACs when square. The "
         "roof is the kernel's inner loop on data in L1, times the number of threads. Strassen "
         "does less work than is counted, so it can pass the roof.",

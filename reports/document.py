@@ -30,7 +30,7 @@ class Guide:
     """A reference line at a fixed value."""
 
     value: float
-    label: str
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,7 @@ class Finding:
     subject: str
     figure: str
     text: str
+    more: str = ""
 
 
 @dataclass(frozen=True)

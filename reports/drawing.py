@@ -98,7 +98,14 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel) -> None:
         axes.spines["left"].set_visible(False)
         for place, label in zip(places, labels, strict=True):
             axes.axhspan(place - 0.27, place + 0.27, color="#F4F4F4", linewidth=0, zorder=0)
-            axes.text(0, place - 0.31, label, transform=axes.get_yaxis_transform(), va="bottom")
+            axes.text(
+                0,
+                place - 0.31,
+                label,
+                transform=axes.get_yaxis_transform(),
+                va="bottom",
+                bbox={"color": "white", "pad": 0.5},
+            )
     else:
         axes.set(xscale=chart.layout, yscale="log", ylim=limits)
         axes.set(xlabel=chart.x_label, ylabel=chart.value_label)
@@ -109,11 +116,11 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel) -> None:
     if panel.guide:
         value = panel.guide.value
         line = axes.axvline if rows else axes.axhline
-        line(value, color=_INK, linewidth=0.9)
+        line(value, color=_INK, linewidth=0.9, zorder=1)
         label = _lettered(panel.guide.label, 60)
-        if rows:
+        if label and rows:
             axes.set_xlabel(f"{chart.value_label} (line: {label})")
-        else:
+        elif label:
             axes.annotate(
                 label,
                 (0.01, value),

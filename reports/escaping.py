@@ -17,7 +17,7 @@ _LATEX = {character: "\\" + character for character in "#$%&_{}"} | {
     "`": r"\textasciigrave{}",
     "×": r"$\times$",
     "−": "$-$",
-    "–": "--",
+    "–": r"\textendash{}",
     "≥": r"$\geq$",
     "≤": r"$\leq$",
     "µ": r"$\mu$",
@@ -56,13 +56,14 @@ def for_markdown(text: str) -> str:
 
 def for_latex(text: str) -> str:
     """ASCII that pdfLaTeX sets with its default fonts."""
-    return "".join(map(_latex_character, printable(text)))
+    escaped = "".join(map(_latex_character, printable(text)))
+    return re.sub("-(?=-)", "-{}", escaped)  # two hyphens would join into a dash
 
 
 def _latex_character(character: str) -> str:
     if character in _LATEX or character.isascii():
         return _LATEX.get(character, character)
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS:
         return f"\\{_LATEX_ACCENTS[marks[0]]}{{{letter}}}"
     return for_latex(code_point(character))

@@ -1,6 +1,7 @@
 """The opening of a report: who is fastest on what, by how much, and what to beware of."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from . import units
 from .contests import Contest, fastest, time_ratio
@@ -15,20 +16,31 @@ def finding_of(family: Family) -> Finding:
     """Judged on the largest matrix that has a comparison, with the range over the others."""
     contests = family.contests
     compared = [(c, ratio) for c in contests if (ratio := c.speedup(c.best_own))]
-    contest = max([c for c, _ in compared] or contests, key=lambda c: c.rows * c.cols)
-    figure, text = _result(contest)
-    if len(contests) > 1:
-        wins = Counter(c.winner.solver for c in contests if c.winner).most_common()
-        tally = ", ".join(f"{solver} on {count}" for solver, count in wins[:4])
-        text += f" Fastest of all, over {len(contests)} cases: {tally}"
-        text += f", others on {sum(count for _, count in wins[4:])}." if wins[4:] else "."
+    compared.sort(key=lambda pair: pair[1].value)
+    candidates = [contest for contest, _ in compared] or contests
+    size = max(c.rows * c.cols for c in candidates)
+    largest = [c for c in candidates if c.rows * c.cols == size]
+    # Of several matrices of that size, the one with the middle speed-up is the fairest to quote.
+    figure, text = _result(largest[(len(largest) - 1) // 2])
+
+    more = [_tally(contests)] if len(contests) > 1 and len(family.solvers) > 1 else []
     if len(compared) > 1:
-        worst, lowest = min(compared, key=lambda pair: pair[1].value)
-        highest = max(ratio.value for _, ratio in compared)
-        text += f" The speed-up runs from {units.times(lowest.value)} to {units.times(highest)}."
+        (worst, lowest), (_, highest) = compared[0], compared[-1]
+        more.append(
+            f"The speed-up runs from {units.times(lowest.value)} to {units.times(highest.value)}."
+        )
         if losses := sum(ratio.value < 1 for _, ratio in compared):
-            text += f" gf2bench loses on {losses} of {len(compared)}, worst on {worst.name}."
-    return Finding(family.title, figure, text)
+            more.append(f"gf2bench loses on {losses} of {len(compared)}, worst on {worst.name}.")
+    return Finding(family.title, figure, text, " ".join(more))
+
+
+def _tally(contests: Sequence[Contest]) -> str:
+    (leader, wins), *others = Counter(c.winner.solver for c in contests if c.winner).most_common()
+    if not others:
+        return f"{leader} is the fastest on {'both' if wins == 2 else f'all {wins}'}."
+    named = "".join(f", {solver} on {count}" for solver, count in others[:3])
+    rest = f", others on {sum(count for _, count in others[3:])}" if others[3:] else ""
+    return f"{leader} is the fastest on {wins} of {len(contests)}{named}{rest}."
 
 
 def _result(contest: Contest) -> tuple[str, str]:

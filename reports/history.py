@@ -5,7 +5,7 @@ The first line of history.jsonl holds the format and the reference solver. Each 
 """
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -78,7 +78,7 @@ def load(folder: str | PathLike[str]) -> History:
     for where, stored in lines:
         with well_formed(where):
             readings = tuple(Reading(**known_fields(Reading, r)) for r in stored["readings"])
-            entries.append(Entry(**known_fields(Entry, stored) | {"readings": readings}))
+            entries.append(replace(Entry(**known_fields(Entry, stored)), readings=readings))
     return History(reference, tuple(entries))
 
 

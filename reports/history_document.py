@@ -84,7 +84,7 @@ def history_document(history: History) -> Document:
         "is a point whose whole interval is more than 5% from the level before it, unless the "
         "next run returns to that level."
     )
-    blocks = (
+    blocks: tuple[Chart | Listing, ...] = (
         Listing("history-steps", _steps_table(steps, commits)),
         *charts,
         Listing("history", _readings_table(history), folded=True),

@@ -55,5 +55,5 @@ def _with_journal(run: Run, journal: Path) -> Run:
 
 def _case(stored: dict[str, Any]) -> Case:
     samples = tuple(float(sample) for sample in stored.get("samples", ()))
-    case = Case(**known_fields(Case, stored) | {"samples": samples, "rounds": len(samples)})
+    case = replace(Case(**known_fields(Case, stored)), samples=samples, rounds=len(samples))
     return case if case.status == "ok" else case.without_times()

@@ -90,5 +90,4 @@ def _roof_charts(run: Run, families: Sequence[Family]) -> Iterator[Chart]:
             if (c.op, c.dataset) == ("decompose", "dense") and c.rows * c.cols > 0
         )
         if dense and (host := run.host(dense[0].host)).roof:
-            name = "roof" if family.stem == "dense" else "roof-rectangular"
-            yield roof_chart(replace(family, contests=dense), name, host.roof, host.kernel)
+            yield roof_chart(replace(family, contests=dense), host.roof, host.kernel)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Cell = str | int | float | None
 
 _ROWS_ON_A_PAGE = 40  # a LaTeX float cannot break, so more rows need longtable
+_UNBROKEN_LENGTH = 14  # fits a solver's name, or a ratio with its margin
 _PROSE_LENGTH = 45  # a LaTeX column with longer cells is set as paragraphs
 
 
@@ -136,11 +137,16 @@ class Table:
             pad_edge=False,
             collapse_padding=True,
             # The title and the note wrap at the table's width.
-            min_width=min(76, max(len(self.title), len(self.note))),
+            min_width=min(60, max(len(self.title), len(self.note))),
         )
-        for name, numeric in zip(self.columns, self.numeric, strict=True):
+        for i, (name, numeric) in enumerate(zip(self.columns, self.numeric, strict=True)):
+            longest = max((len(cell_text(row[i])) for row in self.rows), default=0)
             table.add_column(
-                Text(printable(name)), justify="right" if numeric else "left", overflow="fold"
+                Text(printable(name)),
+                justify="right" if numeric else "left",
+                overflow="fold",
+                # When room is short, long text and headings give way before short cells do.
+                no_wrap=len(name) <= longest <= _UNBROKEN_LENGTH,
             )
         for row in self.rows:
             table.add_row(*(Text(cell_text(c), style="bold" if is_best(c) else "") for c in row))

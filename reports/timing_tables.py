@@ -9,12 +9,14 @@ from .families import Family
 from .table import Cell, Table
 from .units import Shown
 
+_SAMPLES_LISTED = 12  # a longer sweep is given as one mean for each size
+
 # A heading, and the contests under it: one, or all the samples S(n, i) of one size.
 Column = tuple[str, Sequence[Contest]]
 
 
 def columns_of(family: Family) -> list[Column]:
-    if family.kind == "ones":
+    if family.kind == "ones" and len(family.contests) > _SAMPLES_LISTED:
         return [(f"n = {n}", group) for n, group in family.by_size().items()]
     if family.kind == "sizes" and len(family.by_size()) == len(family.contests):
         return [(f"n = {contest.rows}", [contest]) for contest in family.contests]
@@ -53,13 +55,20 @@ def speedup_table(family: Family, columns: Sequence[Column]) -> Table:
         ratio = ratios[0] if len(ratios) == 1 else mean_ratio(ratios)
         spread = max(ratio.high / ratio.value - 1, 1 - ratio.low / ratio.value)
         margin = f" ±{max(spread, 0.01):.0%}" if spread else ""
-        return Shown(ratio.value, units.times(ratio.value) + margin)
+        return Shown(ratio.value, _short_factor(ratio.value) + margin)
 
     baselines = (contest.best_outside for _, group in columns for contest in group)
     builds = sorted({named_build(c.solver, c.build) for c in baselines if c})
     note = "Over the fastest outside solver on each matrix; under 1× is a loss, and ± covers the "
     note += "interval." + (f" Baselines: {'; '.join(builds)}." if builds else "")
     return _grid(f"Speed-up on {family.title}", family, columns, cell, note)
+
+
+def _short_factor(value: float) -> str:
+    """A heavy loss is easier to read as a fraction than as a row of zeros."""
+    if value < 0.1:
+        return f"1/{1 / value:.0f}"
+    return f"{value:.2f}×" if value < 1 else units.times(value)
 
 
 def named_build(solver: str, build: str) -> str:

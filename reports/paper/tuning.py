@@ -113,7 +113,9 @@ def _table_2(rows: Rows) -> Iterator[Listing]:
         if c not in published.TABLE_2:
             return None
         value = published.TABLE_2[c][WIDTHS.index(b)]
-        return Shown(value, "*" * (c == published.STARRED_C[b]) + units.digits(value))
+        return Shown(
+            value, "*" * (c == published.STARRED_C[b]) + f"{value:.{2 if b == 128 else 3}f}"
+        )
 
     body: list[list[Cell]] = [
         [
@@ -150,7 +152,7 @@ def _table_3(rows: Rows) -> Iterator[Listing]:
     blocks = ", ".join(f"{height} × {b}" for b, height in heights.items())
     table = Table(
         "Table 3. Word operations in one call of buildZ",
-        ["line", "formula", *(f"{b} bits, {s}" for b in heights for s in ("counted", "paper"))],
+        ["line", "formula", *(f"{b} bits, {s}" for b in heights for s in ("here", "paper"))],
         [*body, for_popcounts],
         f"Counted on dense blocks of {blocks}. The paper's rb population counts are a bound, "
         f"reached when the search for every pivot visits all r rows. {CREDIT}",

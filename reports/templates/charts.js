@@ -72,7 +72,7 @@ function addFrame(svg, chart, panel, shown, width) {
   const limits = [Math.min(...values) / pad, Math.max(...values) * pad];
   const ticks = valueTicks(...limits);
   const rows = chart.layout === "rows";
-  const height = rows ? ROW * panel.ticks.length + 44 : chart.panels.length > 1 ? 250 : Math.min(440, 140 + width / 2);
+  const height = rows ? ROW * panel.ticks.length + 44 : chart.panels.length > 1 ? 250 : Math.min(460, 190 + width / 2);
   const bottom = height - 40;
   const line = (d, colour) => add(svg, "path", { d, stroke: colour, fill: "none" });
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
@@ -85,7 +85,7 @@ function addFrame(svg, chart, panel, shown, width) {
     if (panel.guide) line(`M${across(panel.guide.value)} 16V${bottom}`, "#444");
     for (const [row, text] of panel.ticks) add(svg, "text", { class: "label", y: ROW * row + 16 }, text);
     addBottomLabels(svg, ticks.map((tick) => [across(tick), tickLabel(tick, chart.unit)]), bottom + 15);
-    const label = chart.value_label + (panel.guide ? ` (line: ${panel.guide.label})` : "");
+    const label = chart.value_label + (panel.guide?.label ? ` (line: ${panel.guide.label})` : "");
     add(svg, "text", { x: width / 2, y: height - 6, "text-anchor": "middle" }, label);
     const lane = (solver) => (chart.solvers.indexOf(solver) + 0.5) / chart.solvers.length;
     return (solver, x, value) => [across(value), ROW * x + 24 + 22 * lane(solver)];
