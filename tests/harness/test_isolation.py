@@ -1,0 +1,103 @@
+import csv
+import signal
+
+import psutil
+import pytest
+from plugins import write_plugin
+from waiting import wait_for
+
+_NOTE_PID = "open('pid.part', 'w').write(str({})); os.rename('pid.part', 'pid')\n"
+
+
+def gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_each_fault_gets_its_status_while_the_other_solvers_finish(run, cases, tmp_path):
+    hog = "held = []\nwhile len(held) < 150: held.append(b'x' * (10 << 20))\ntime.sleep(60)"
+    faults = {
+        "hang": ({"before": "time.sleep(3600)"}, "timeout", "no answer within 4 s"),
+        "segfault": ({"before": "ctypes.string_at(0)"}, "crashed", "signal 11"),
+        "hog": ({"before": hog}, "out-of-memory", "the limit is 400 MiB"),
+        "liar": ({"error": 1}, "wrong", "but the rank is"),
+        "unimportable": ({"on_import": "1 / 0"}, "crashed", "on import: ZeroDivisionError"),
+        "raiser": ({"before": "raise KeyError('x')"}, "crashed", "KeyError"),
+        "quitter": ({"before": "print('bye', flush=True); os._exit(3)"}, "crashed", "3: bye"),
+        "late_liar": (
+            {"on_import": "calls = []", "before": "calls.append(1)", "error": "(len(calls) > 3)"},
+            "wrong",
+            "but the rank is",
+        ),
+        "chatty": ({"before": "print('x' * 10000)"}, "ok", ""),
+    }
+    plugins = [
+        f"--plugin={write_plugin(tmp_path / f'{name}.py', **fault)}"
+        for name, (fault, _, _) in faults.items()
+    ]
+    limits = "--timeout", 4, "--max-memory", "400M"
+    result = run("--solvers", "tuned,naive", "--sizes", "64,96", *limits, *plugins)
+
+    assert result.status == 1
+    expected = faults | dict.fromkeys(("tuned", "naive"), (None, "ok", ""))
+    assert len(cases()) == 2 * len(expected)
+    for case in cases():
+        _, status, reason = expected[case.solver]
+        assert (case.solver, case.status) == (case.solver, status)
+        assert reason in case.reason
+    with (tmp_path / "out" / "results.csv").open() as file:
+        for row in csv.DictReader(file):
+            assert (
+                bool(row["seconds_min"]) == bool(row["seconds_median"]) == (row["status"] == "ok")
+            )
+    assert not psutil.Process().children()
+
+
+def test_a_solver_that_overwrites_its_input_gets_a_fresh_one_each_time(run, cases, tmp_path):
+    overwrite = (
+        "from gf2bench.impls import decompose\nreturn decompose(matrix, overwrite=True).rank"
+    )
+    plugin = write_plugin(tmp_path / "eater.py", before=overwrite)
+    run("--solvers", "eater", "--plugin", plugin, "--datasets", "low-rank:9", "--sizes", 99)
+    assert [(case.status, case.rank) for case in cases()] == [("ok", 9)]
+
+
+def test_a_worker_starts_once_and_is_held_to_its_thread_count(run, tmp_path):
+    note = "print(os.environ['OMP_NUM_THREADS'], file=open('starts', 'a'))"
+    plugin = write_plugin(tmp_path / "p.py", on_import=note, before="assert self.threads == 2")
+    result = run("--solvers", "p", "--plugin", plugin, "--sizes", "32,64,96", "--threads", 2)
+    assert result.status == 0
+    assert (tmp_path / "starts").read_text().split() == ["1", "2"]  # to find its name, and to run
+
+
+def test_repeats_are_interleaved_and_summarised(run, cases, tmp_path):
+    log = "open('order', 'a').write(self.name)"
+    plugins = [f"--plugin={write_plugin(tmp_path / f'{n}.py', before=log)}" for n in "ab"]
+    run("--solvers", "a,b", "--sizes", 32, "--repeats", 8, *plugins)
+    order = (tmp_path / "order").read_text()
+    assert order.count("ab") + order.count("ba") >= 8
+    for case in cases():
+        assert len(case.samples) == 8
+        assert case.seconds_min <= case.seconds_low <= case.seconds_median <= case.seconds_high
+        assert case.first_call_seconds > 0
+        assert case.convert_seconds > 0
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
+def test_no_worker_outlives_the_run(how, spawn, tmp_path):
+    stuck = _NOTE_PID.format("os.getpid()") + "ctypes.PyDLL(None).sleep(3600)"
+    plugin = write_plugin(tmp_path / "stuck.py", before=stuck)
+    process = spawn("run", "--solvers", "stuck", "--plugin", plugin, "--sizes", 32)
+    wait_for((tmp_path / "pid").exists)
+    process.send_signal(how)
+    assert "Traceback" not in process.communicate()[1]
+    assert wait_for(lambda: gone(int((tmp_path / "pid").read_text())))
+
+
+def test_what_a_solver_starts_ends_with_it(run, tmp_path):
+    child = _NOTE_PID.format("subprocess.Popen(['sleep', '3600']).pid") + "time.sleep(3600)"
+    plugin = write_plugin(tmp_path / "parent.py", before=child)
+    run("--solvers", "parent", "--plugin", plugin, "--sizes", 32, "--timeout", 2)
+    assert wait_for(lambda: gone(int((tmp_path / "pid").read_text())))

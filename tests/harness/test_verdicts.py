@@ -1,0 +1,71 @@
+"""The statistics, on seeded synthetic samples with drift and outliers."""
+
+import numpy as np
+import pytest
+
+from gf2bench.harness.regress.intervals import (
+    Ratio,
+    Spread,
+    pair_log_ratio,
+    paired_ratio,
+    unpaired_ratio,
+)
+from gf2bench.harness.regress.verdicts import CONFIRMING_PAIRS, LOOKS, Inquiry, judge
+
+
+def noisy_pair(rng, ratio, luck=0.01):
+    """A drifting machine, a lasting bias per process, jitter, and a spike in one sample of ten."""
+    drift = np.exp(rng.normal(0, 0.3) + np.cumsum(rng.normal(0, 0.02, 20))).reshape(10, 2)
+    times = rng.permuted(drift, axis=1) * np.exp(rng.normal(0, luck, 2))
+    times *= np.exp(rng.normal(0, 0.01, (10, 2))) * np.where(rng.random((10, 2)) < 0.1, 3, 1)
+    if rng.random() < 0.03:  # a whole process is disturbed
+        times[:, rng.integers(2)] *= 1.4
+    return pair_log_ratio(times[:, 0], ratio * times[:, 1])
+
+
+def inquire(seed, ratios, threshold=0.05, luck=0.01, more=lambda: True):
+    rng, inquiry = np.random.default_rng(seed), Inquiry(range(len(ratios)), threshold)
+    inquiry.run(lambda keys: {k: noisy_pair(rng, ratios[k], luck) for k in keys}, more)
+    return inquiry
+
+
+@pytest.mark.parametrize(("ratio", "verdict"), [(1.1, "slower"), (1, "unchanged"), (0.9, "faster")])
+def test_a_clear_change_or_none_gets_its_verdict(ratio, verdict):
+    assert [inquire(seed, [ratio]).verdict(0) for seed in range(60)].count(verdict) >= 59
+
+
+def test_many_cases_right_at_the_threshold_rarely_raise_any_alarm():
+    inquiries = [inquire(seed, [1.05] * 8) for seed in range(20)]
+    assert sum(any(i.verdict(k) == "slower" for k in range(8)) for i in inquiries) <= 1
+
+
+def test_only_the_unclear_case_is_sampled_further():
+    inquiry = inquire(0, [1.0, 1.05, 2.0])
+    assert [inquiry.verdict(k) for k in range(3)] == ["unchanged", "inconclusive", "slower"]
+    assert inquiry.pairs(1) == LOOKS[-1] > 2 * max(inquiry.pairs(0), inquiry.pairs(2))
+
+
+def test_a_slowdown_that_does_not_come_back_is_not_reported():
+    values = iter([0.3] * LOOKS[0] + [0.0] * 100)
+    inquiry = Inquiry([0], 0.05)
+    inquiry.run(lambda keys: {0: next(values)}, lambda: True)
+    assert inquiry.verdict(0) == "unchanged"
+
+
+def test_out_of_time_it_still_takes_a_first_look_and_confirms():
+    inquiry = inquire(1, [1.05, 3.0], more=lambda: False)
+    assert (inquiry.verdict(0), inquiry.pairs(0)) == ("inconclusive", LOOKS[0])
+    assert (inquiry.verdict(1), inquiry.pairs(1)) == ("slower", LOOKS[0] + CONFIRMING_PAIRS)
+
+
+def test_the_intervals_hold_the_true_ratio_about_as_often_as_they_claim():
+    rng = np.random.default_rng(0)
+    paired = [paired_ratio([noisy_pair(rng, 1.2) for _ in range(12)], 0.05) for _ in range(300)]
+    spreads = [[Spread.of(k * rng.lognormal(0, 0.1, 15)) for k in (1, 1.2)] for _ in range(300)]
+    for ratios in (paired, [unpaired_ratio(*pair, 0.05) for pair in spreads]):
+        assert 0.92 <= np.mean([ratio.low <= 1.2 <= ratio.high for ratio in ratios]) < 1
+
+
+def test_too_few_samples_decide_nothing():
+    assert judge(unpaired_ratio(Spread.of([1]), Spread.of([9]), 0.05), 0.05) == "inconclusive"
+    assert judge(Ratio(1.2, 1.04, 1.4), 0.05) == "inconclusive"
