@@ -5,12 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .board import HIGH, LOW, SCRATCH
+from .crew import Step, run_shared
 from .native.library import Library
 from .storage import Window, address
-from .threads import scratch, split
+from .threads import scratch
 
-# Bit-MACs that pay for waking a thread: about 50 µs on the fastest kernel.
+# Bit-MACs that pay for another thread: about 40 µs on the fastest kernel.
 WORK_PER_THREAD = 1 << 30
+_ADD_WORK = 128  # bit-MACs in the time of adding one bit
+_ROW_GRAIN = 256  # whole tiles, and enough of them to be worth packing B again
 
 
 class Product(NamedTuple):
@@ -47,44 +51,35 @@ class Engine:
     strassen_from: int
     threads: int = 1
 
-    def scratch(self) -> int:
-        return scratch(self.scratch_bytes)
+    def scratch(self, thread: int = 0) -> int:
+        return scratch(self.scratch_bytes, thread)
 
     def parts(self, work: int) -> int:
         """How many threads help with this many bit-MACs."""
         return max(1, min(self.threads, work // WORK_PER_THREAD))
 
+    def share(self, step: Step, work: int) -> None:
+        threads = max(1, min(self.parts(work), step.grains))
+        run_shared(self.library, step, [self.scratch(thread) for thread in range(threads)])
+
     def product(self, p: Product) -> None:
-        """The plain cubic product, shared out by columns, or by rows where it is narrow."""
-        parts = self.parts((p.r1 - p.r0) * (p.k1 - p.k0) * p.words * self.word_bits)
-
-        def columns(q0: int, q1: int) -> None:
-            self.product_here(p._replace(c=p.c.at(0, q0), b=p.b.at(0, q0), words=q1 - q0))
-
-        def rows(r0: int, r1: int) -> None:
-            self.product_here(p._replace(r0=r0, r1=r1))
-
-        if parts == 1:
-            self.product_here(p)
-        elif p.words * self.word_bits > p.r1 - p.r0:
-            split(columns, 0, p.words, parts, self.grain)
+        """The plain cubic product, shared out along its longer side."""
+        windows = *p.c[:2], *p.a[:2], *p.b[:2]
+        height, width = p.r1 - p.r0, p.words * self.word_bits
+        if width >= height:
+            ranges, span = (p.r0, p.r1, p.k0, p.k1, LOW, HIGH), (0, p.words, self.grain)
         else:
-            split(rows, p.r0, p.r1, parts, 64)
+            ranges, span = (LOW, HIGH, p.k0, p.k1, 0, p.words), (p.r0, p.r1, _ROW_GRAIN)
+        step = Step(self.library.product, (*windows, *ranges, SCRATCH), *span)
+        self.share(step, height * (p.k1 - p.k0) * width)
 
-    def product_here(self, p: Product) -> None:
-        self.library.product(*p.c[:2], *p.a[:2], *p.b[:2], *p[3:], self.scratch())
-
-    def substitute_here(self, x: Window, words: int, t: Triangle, j0: int, j1: int) -> None:
+    def substitute(self, x: Window, words: int, t: Triangle, j0: int, j1: int) -> None:
         """X = T⁻¹X on the rows of the blocks j0..j1."""
-        self.library.substitute(
-            *x[:2], words, *t.window[:2], address(t.starts), j0, j1, t.upper, self.scratch()
-        )
+        arguments = *x[:2], LOW, HIGH, *t.window[:2], address(t.starts), j0, j1, t.upper, SCRATCH
+        work = int(t.starts[j1] - t.starts[j0]) ** 2 * words * self.word_bits // 2
+        self.share(Step(self.library.substitute, arguments, 0, words, self.grain), work)
 
     def add(self, to: Window, x: Window, y: Window, rows: int, words: int) -> None:
         """to = x + y. `to` may be `x`."""
-
-        def columns(q0: int, q1: int) -> None:
-            self.library.add(*to.at(0, q0)[:2], *x.at(0, q0)[:2], *y.at(0, q0)[:2], rows, q1 - q0)
-
-        # Adding a bit takes about as long as 128 bit-MACs.
-        split(columns, 0, words, self.parts(128 * rows * words * self.word_bits), 1)
+        step = Step(self.library.add, (*to[:2], *x[:2], *y[:2], rows, LOW, HIGH), 0, words, 1)
+        self.share(step, _ADD_WORK * rows * words * self.word_bits)

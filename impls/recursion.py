@@ -9,12 +9,14 @@ left. Narrow ranges of columns go to the compiled unit whole.
 
 import numpy as np
 
+from .board import HIGH, LOW, SCRATCH
+from .crew import Step
 from .engine import Engine, Product, Triangle
 from .storage import Window, address
 from .strassen import multiply
-from .threads import split
 
 _SWAP_WORK = 1 << 14  # bit-MACs in the time of swapping two words
+_PANEL_WORDS = 8  # deep enough for the kernels' full rate
 
 
 class Elimination:
@@ -31,68 +33,77 @@ class Elimination:
     def run(self) -> np.ndarray:
         """Decompose, and return the permutation."""
         self._decompose(0, self._blocks)
-        parts = self._engine.parts(_SWAP_WORK * int(self._memory[1]) * self._blocks)
-        split(self._catch_up, 0, self._blocks, parts, 1)
+        self._catch_up(0, self._blocks)
         perm = np.empty(self._rows, np.int64)
         self._engine.library.permutation(self._ledger, address(perm), self._rows)
         return perm
 
     def _catch_up(self, q0: int, q1: int) -> None:
-        self._engine.library.catch_up(*self._a[:2], self._ledger, q0, q1)
+        if made := int(self._memory[1]):
+            arguments = *self._a[:2], self._ledger, LOW, HIGH, made
+            step = Step(self._engine.library.apply_swaps, arguments, q0, q1, 1)
+            self._engine.share(step, _SWAP_WORK * made * (q1 - q0))
 
-    def _is_leaf(self, q0: int, q1: int) -> bool:
-        engine, words = self._engine, q1 - q0
-        rows, cols = self._rows - int(self.starts[q0]), words * engine.word_bits
-        if words <= engine.grain or rows == 0:
-            return True
-        update = rows * min(rows, cols // 2) * cols // 2
-        return words <= engine.leaf_words and engine.parts(update) == 1
+    def _factor(self, q0: int, q1: int) -> None:
+        engine = self._engine
+        engine.library.factor(*self._a[:2], self._rows, self._ledger, q0, q1, engine.scratch())
 
     def _decompose(self, q0: int, q1: int) -> None:
-        engine = self._engine
-        if self._is_leaf(q0, q1):
-            engine.library.factor(*self._a[:2], self._rows, self._ledger, q0, q1, engine.scratch())
+        engine, b = self._engine, self._engine.word_bits
+        if q1 - q0 <= engine.leaf_words:
+            if engine.threads > 1:
+                q0 = self._pipeline(q0, q1)
+            self._factor(q0, q1)
             return
         middle = q0 + -(-(q1 - q0) // (2 * engine.grain)) * engine.grain
         self._decompose(q0, middle)
-        self._update(q0, middle, q1)
+        k0, k1 = int(self.starts[q0]), int(self.starts[middle])
+        if k0 < k1:
+            self._catch_up(k0 // b, -(-k1 // b))
+            self._catch_up(middle, q1)
+            right, words = self._a.at(0, middle), q1 - middle
+            substitute(engine, right, words, Triangle(self._a, self.starts), q0, middle)
+            multiply(engine, Product(right, self._a, right, k1, self._rows, k0, k1, words))
         self._decompose(middle, q1)
 
-    def _update(self, q0: int, middle: int, q1: int) -> None:
-        engine, b = self._engine, self._engine.word_bits
-        k0, k1 = int(self.starts[q0]), int(self.starts[middle])
-        if k0 == k1:
-            return
-        self._catch_up(k0 // b, -(-k1 // b))
-        lower = Triangle(self._a, self.starts)
+    def _pipeline(self, q: int, q1: int) -> int:
+        """Eliminate one panel after another for as long as threads help. Return where it stopped.
 
-        def schur(low: int, high: int) -> Product:
-            right = self._a.at(0, low)
-            return Product(right, self._a, right, k1, self._rows, k0, k1, high - low)
+        A panel cannot be shared, and in the recursion the other threads would wait for each. Here
+        one thread factors the next panel while the others finish the update by this one.
+        """
 
-        def all_three(low: int, high: int) -> None:
-            self._catch_up(low, high)
-            engine.substitute_here(self._a.at(0, low), high - low, lower, q0, middle)
-            engine.product_here(schur(low, high))
+        def worth_sharing(start: int) -> bool:
+            rows, words = self._rows - int(self.starts[start]), q1 - start - _PANEL_WORDS
+            return self._engine.parts(rows * min(rows, 64 * _PANEL_WORDS) * 64 * words) > 1
 
-        parts = engine.parts((self._rows - k0) * (k1 - k0) * (q1 - middle) * b)
-        if k1 - k0 < engine.strassen_from and q1 - middle >= parts * engine.grain:
-            split(all_three, middle, q1, parts, engine.grain)  # one hand-over instead of three
-        else:
-            split(self._catch_up, middle, q1, parts, 1)
-            substitute(engine, self._a.at(0, middle), q1 - middle, lower, q0, middle)
-            multiply(engine, schur(middle, q1))
+        factored = False
+        while factored or worth_sharing(q):
+            if not factored:
+                self._factor(q, q + _PANEL_WORDS)
+            q += _PANEL_WORDS
+            # If the next panel began within a word of L, it would swap rows that others still read.
+            factored = self.starts[q] % 64 == 0 and worth_sharing(q)
+            self._update_by_panel(q, q1, look_ahead=factored)
+        return q
+
+    def _update_by_panel(self, q: int, q1: int, *, look_ahead: bool) -> None:
+        """Update the column blocks q..q1 by the panel that ends at q."""
+        engine, j0 = self._engine, q - _PANEL_WORDS
+        k0, k1, made = int(self.starts[j0]), int(self.starts[q]), int(self._memory[1])
+        self._catch_up(k0 // 64, -(-k1 // 64))
+        matrix, ahead = (*self._a[:2], self._rows, self._ledger), look_ahead * _PANEL_WORDS
+        arguments = *matrix, j0, q, LOW, HIGH, made, ahead, SCRATCH
+        first = _PANEL_WORDS // engine.grain + 1  # covers the next panel, wherever q lies
+        step = Step(engine.library.update_and_factor, arguments, q, q1, engine.grain, first)
+        engine.share(step, (self._rows - k0) * (k1 - k0) * 64 * (q1 - q))
 
 
 def substitute(engine: Engine, x: Window, words: int, t: Triangle, j0: int, j1: int) -> None:
     """X = T⁻¹X on the rows of the blocks j0..j1, halving while that leads to Strassen."""
     size, cols = int(t.starts[j1] - t.starts[j0]), words * engine.word_bits
     if min(size // 2, cols) < engine.strassen_from or j1 - j0 < 2:
-
-        def columns(q0: int, q1: int) -> None:
-            engine.substitute_here(x.at(0, q0), q1 - q0, t, j0, j1)
-
-        split(columns, 0, words, engine.parts(size * size * cols // 2), engine.grain)
+        engine.substitute(x, words, t, j0, j1)
         return
     middle = (j0 + j1) // 2
     first, second = ((middle, j1), (j0, middle)) if t.upper else ((j0, middle), (middle, j1))

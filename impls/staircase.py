@@ -12,6 +12,7 @@ up on them when it is next used. The ledger holds, as 64-bit integers:
 
 from __future__ import annotations
 
+from .kernels.blocks import prefetch
 from .kernels.words import at, same_place, width, zero
 from .native.jit import Ints, Words, compiled, entry
 
@@ -43,16 +44,24 @@ def swap_rows(column: Words, ledger: Ints, q: int, i: int, j: int) -> None:
 
 
 @entry
-def catch_up(a: Words, ld: int, ledger: Ints, q0: int, q1: int) -> int:
-    """Apply to the column blocks q0..q1 the swaps that they have not seen."""
-    applied, swaps, made = _applied(ledger), _swaps(ledger), ledger[1]
+def apply_swaps(a: Words, ld: int, ledger: Ints, q0: int, q1: int, made: int) -> int:
+    """Apply to the column blocks q0..q1 those of the first `made` swaps that they have not seen."""
+    applied, swaps = _applied(ledger), _swaps(ledger)
     for q in range(q0, q1):
-        column = at(a, q * ld)
+        column, line = at(a, q * ld), 512 // width(a)
+        if 2 * line * (made - applied[q]) > ld:  # most lines are needed, and in order they stream
+            for k in range(swaps[2 * applied[q]] // line, ld // line):
+                prefetch(at(column, k * line))
         for s in range(applied[q], made):
             i, j = swaps[2 * s], swaps[2 * s + 1]
             column[i], column[j] = column[j], column[i]
         applied[q] = made
     return 0
+
+
+@compiled
+def catch_up(a: Words, ld: int, ledger: Ints, q0: int, q1: int) -> None:
+    apply_swaps(a, ld, ledger, q0, q1, ledger[1])
 
 
 @entry
@@ -90,9 +99,11 @@ def close_up(a: Words, ld: int, ledger: Ints, q: int, stop: int) -> None:
 
 
 @entry
-def add(to: Words, ld: int, x: Words, ldx: int, y: Words, ldy: int, rows: int, words: int) -> int:
+def add(
+    to: Words, ld: int, x: Words, ldx: int, y: Words, ldy: int, rows: int, q0: int, q1: int
+) -> int:
     """to = x + y. `to` may be `x`."""
-    for q in range(words):
+    for q in range(q0, q1):
         target, left, right = at(to, q * ld), at(x, q * ldx), at(y, q * ldy)
         if same_place(target, left):  # LLVM vectorises only where it can rule out an overlap
             for i in range(rows):

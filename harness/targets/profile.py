@@ -20,7 +20,7 @@ from ..check import check_factors
 
 PHASES = {
     "factor": "buildZ and Y = DZ",
-    "catch_up": "row swaps",
+    "apply_swaps": "row swaps",
     "substitute": "triangular solves",
     "product": "products",
     "add": "Strassen's additions",
@@ -56,7 +56,7 @@ class _Clocked:
 
 
 def _overhead_per_argument(library: Any) -> float:
-    clock, calls, empty_product = _Clocked(library), 10_000, [0] * 12
+    clock, calls, empty_product = _Clocked(library), 10_000, [0] * 13
     for _ in range(calls):
         clock.product(*empty_product)
     return clock.seconds["product"] / calls / len(empty_product)

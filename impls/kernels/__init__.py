@@ -31,7 +31,7 @@ _AVX512 = ("avx512f", "avx512bw", "avx512vl", "avx512vbmi")
 KERNELS = {  # fastest first
     kernel.name: kernel
     for kernel in (
-        Kernel("gfni512", "x86_64", ("gfni", *_AVX512, *_AVX2), 8192),
+        Kernel("gfni512", "x86_64", ("gfni", *_AVX512, *_AVX2), 16384),
         Kernel("gfni256", "x86_64", ("gfni", *_AVX2), 8192),
         Kernel("avx2", "x86_64", _AVX2, 4096),
         Kernel("neon", "aarch64", ("neon",), 4096),

@@ -5,7 +5,7 @@ from functools import reduce
 from llvmlite import ir
 from numba import types
 
-from .emit import I1, I8, I64, Emitter, Value, vector
+from .emit import I1, I8, I32, I64, POINTER, Emitter, Value, vector
 from .words import WordType, primitive
 
 TABLE_SIZES = range(2, 11)  # the paper's c
@@ -17,6 +17,38 @@ def any_of_eight(builder: ir.IRBuilder, kind: WordType, words: Value) -> Value:
     e = Emitter(builder)
     merged = e.call("llvm.vector.reduce.or.v8i64", I64, e.load(vector(I64, 8), words))
     return builder.icmp_unsigned("!=", merged, I64(0))
+
+
+def _has_bits(e: Emitter, words: Value, bits: Value) -> Value:
+    return e.ir.icmp_unsigned("!=", e.ir.and_(words, bits), words.type(None))
+
+
+@primitive(lambda pointer: pointer.dtype)
+def sum_chosen(builder: ir.IRBuilder, kind: WordType, rows: Value, choice: Value) -> Value:
+    """The sum of rows[p] over the ones p of a 64-bit word."""
+    e, words = Emitter(builder), vector(I64, 64)
+    chosen = _has_bits(e, e.splat(choice, 64), words([1 << p for p in range(64)]))
+    terms = builder.select(chosen, e.load(words, rows), words(None))
+    return e.call("llvm.vector.reduce.xor.v64i64", I64, terms)
+
+
+@primitive(types.none)
+def eliminate_64(
+    builder: ir.IRBuilder, kind: WordType, m: Value, z: Value, bit: Value, dm: Value, dz: Value
+) -> None:
+    """Wherever m[p], of 64 words, has this bit: add dm to m[p] and dz to z[p]."""
+    e, words = Emitter(builder), vector(I64, 8)
+    for offset in range(0, 512, 64):
+        hit = _has_bits(e, e.load(words, m, offset), e.splat(bit, 8))
+        for rows, change in ((m, dm), (z, dz)):
+            e.xor_into(builder.select(hit, e.splat(change, 8), words(None)), rows, offset)
+
+
+@primitive(types.none)
+def prefetch(builder: ir.IRBuilder, kind: WordType, words: Value) -> None:
+    """Start to fetch a cache line that will be written."""
+    place = builder.bitcast(words, POINTER)
+    Emitter(builder).call("llvm.prefetch.p0", ir.VoidType(), place, I32(1), I32(3), I32(1))
 
 
 @primitive(types.none)

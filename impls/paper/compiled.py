@@ -5,12 +5,20 @@ from __future__ import annotations
 from ..kernels.slots import UNLISTED
 from ..kernels.words import at, charge_to, local, unit, width
 from ..native.jit import Ints, Words, compiled, entry
-from ..staircase import add, catch_up, close_up, permutation, starts_of
+from ..staircase import add, apply_swaps, catch_up, close_up, permutation, starts_of
 from .build_z import build_z
 from .m4rm import m4rm, table_size
 from .probes import repeat_product, repeat_rows, repeat_tables, tally
 
-__all__ = ["add", "permutation", "repeat_product", "repeat_rows", "repeat_tables", "tally"]
+__all__ = [
+    "add",
+    "apply_swaps",
+    "permutation",
+    "repeat_product",
+    "repeat_rows",
+    "repeat_tables",
+    "tally",
+]
 
 
 @compiled
@@ -54,12 +62,13 @@ def product(
     r1: int,
     k0: int,
     k1: int,
-    words: int,
+    q0: int,
+    q1: int,
     tables: Words,
 ) -> int:
-    """C[r0..r1, :words] += A[r0..r1, k0..k1] · B[k0..k1, :words]."""
+    """C[r0..r1, q0..q1] += A[r0..r1, k0..k1] · B[k0..k1, q0..q1]."""
     bits, size = width(a), table_size(a, r1 - r0)
-    for q in range(words if k0 < k1 else 0):
+    for q in range(q0, q1 if k0 < k1 else q0):
         for w in range(k0 // bits, (k1 + bits - 1) // bits):
             low, high = max(k0 - w * bits, 0), min(k1 - w * bits, bits)
             target, keys, rows = at(c, q * ldc + r0), at(a, w * lda + r0), at(b, q * ldb + w * bits)
@@ -71,7 +80,8 @@ def product(
 def substitute(
     x: Words,
     ldx: int,
-    words: int,
+    q0: int,
+    q1: int,
     lower: Words,
     ld: int,
     starts: Ints,
@@ -83,5 +93,5 @@ def substitute(
     """L⁻¹C on the rows of the blocks j0..j1. The paper has no use for an upper triangle."""
     for j in range(j0 + 1, j1):
         k0, k1 = starts[j - 1], starts[j]
-        product(x, ldx, lower, ld, x, ldx, k1, starts[j1], k0, k1, words, tables)
+        product(x, ldx, lower, ld, x, ldx, k1, starts[j1], k0, k1, q0, q1, tables)
     return 0

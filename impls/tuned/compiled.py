@@ -6,13 +6,23 @@ update the next s, where s is the largest power of two that divides t.
 
 from __future__ import annotations
 
-from ..kernels.words import at
-from ..native.jit import Bytes, Ints, Words, entry
-from ..staircase import add, catch_up, permutation, starts_of
+from ..crew_compiled import assist, lead
+from ..native.jit import Bytes, Ints, Words, compiled, entry
+from ..staircase import add, apply_swaps, catch_up, permutation, starts_of
 from .panel import apply_blocks, factor_panel, invert_blocks
 from .product import product, scratch_bytes, spin
 
-__all__ = ["add", "apply_blocks", "invert_blocks", "permutation", "scratch_bytes", "spin"]
+__all__ = [
+    "add",
+    "apply_blocks",
+    "apply_swaps",
+    "assist",
+    "invert_blocks",
+    "lead",
+    "permutation",
+    "scratch_bytes",
+    "spin",
+]
 
 _SOLVE_WORDS = 32  # columns solved together: 2048 rows of them fill half of a 1 MiB L2
 
@@ -21,7 +31,8 @@ _SOLVE_WORDS = 32  # columns solved together: 2048 rows of them fill half of a 1
 def substitute(
     x: Words,
     ldx: int,
-    words: int,
+    q0: int,
+    q1: int,
     t: Words,
     ldt: int,
     starts: Ints,
@@ -31,8 +42,8 @@ def substitute(
     scratch: Bytes,
 ) -> int:
     """X = T⁻¹X on the rows of the blocks j0..j1. T is triangular with identity diagonal blocks."""
-    for q in range(0, words, _SOLVE_WORDS):
-        part, count = at(x, q * ldx), min(_SOLVE_WORDS, words - q)
+    for q in range(q0, q1, _SOLVE_WORDS):
+        end = min(q + _SOLVE_WORDS, q1)
         for step in range(1, j1 - j0):
             span = step & -step
             if upper:
@@ -41,8 +52,17 @@ def substitute(
             else:
                 j = j0 + step
                 r0, r1, k0, k1 = starts[j], starts[min(j1, j + span)], starts[j - span], starts[j]
-            product(part, ldx, t, ldt, part, ldx, r0, r1, k0, k1, count, scratch)
+            product(x, ldx, t, ldt, x, ldx, r0, r1, k0, k1, q, end, scratch)
     return 0
+
+
+@compiled
+def _update(
+    a: Words, ld: int, rows: int, starts: Ints, j0: int, j1: int, q0: int, q1: int, scratch: Bytes
+) -> None:
+    """L⁻¹C and the Schur complement, in the column blocks q0..q1, for the pivots of j0..j1."""
+    substitute(a, ld, q0, q1, a, ld, starts, j0, j1, 0, scratch)
+    product(a, ld, a, ld, a, ld, starts[j1], rows, starts[j0], starts[j1], q0, q1, scratch)
 
 
 @entry
@@ -52,11 +72,36 @@ def factor(a: Words, ld: int, rows: int, ledger: Ints, q0: int, q1: int, scratch
     for q in range(q0 + 1, q1 + 1):
         factor_panel(a, ld, rows, ledger, q - 1, scratch)
         span = (q - q0) & -(q - q0)
-        words, k0, k1 = min(span, q1 - q), starts[q - span], starts[q]
-        if words > 0 and k0 < k1:
-            right = at(a, q * ld)
+        end, k0, k1 = min(q + span, q1), starts[q - span], starts[q]
+        if q < end and k0 < k1:
             catch_up(a, ld, ledger, k0 // 64, (k1 + 63) // 64)
-            catch_up(a, ld, ledger, q, q + words)
-            substitute(right, ld, words, a, ld, starts, q - span, q, 0, scratch)
-            product(right, ld, a, ld, right, ld, k1, rows, k0, k1, words, scratch)
+            catch_up(a, ld, ledger, q, end)
+            _update(a, ld, rows, starts, q - span, q, q, end, scratch)
+    return 0
+
+
+@entry
+def update_and_factor(
+    a: Words,
+    ld: int,
+    rows: int,
+    ledger: Ints,
+    j0: int,
+    j1: int,
+    q0: int,
+    q1: int,
+    made: int,
+    ahead: int,
+    scratch: Bytes,
+) -> int:
+    """One piece of a shared update. The piece that begins at j1 goes on to factor `ahead` blocks.
+
+    That adds to the ledger, so the pieces apply only the swaps `made` before the update began.
+    """
+    starts = starts_of(ledger)
+    if starts[j0] < starts[j1]:
+        apply_swaps(a, ld, ledger, q0, q1, made)
+        _update(a, ld, rows, starts, j0, j1, q0, q1, scratch)
+    if q0 == j1:
+        factor(a, ld, rows, ledger, j1, j1 + ahead, scratch)
     return 0

@@ -10,8 +10,8 @@ the span of the pivot rows is then x·M, and its row of Y is x·Z.
 
 from __future__ import annotations
 
-from ..kernels.blocks import any_of_eight
-from ..kernels.words import at, local, lowest, lowest_one, nonzero, popcount, spread, unit, zero
+from ..kernels.blocks import any_of_eight, eliminate_64, sum_chosen
+from ..kernels.words import at, local, lowest, lowest_one, nonzero, popcount, unit, zero
 from ..native.jit import Bytes, Ints, Word, Words, compiled, entry
 from ..staircase import catch_up, close_up, starts_of, swap_rows
 from .product import product
@@ -29,18 +29,12 @@ def clear(words: Words, count: int) -> None:
 @compiled
 def insert(m: Words, z: Words, row: Word, k: int) -> bool:
     """Make `row` pivot row k, unless it depends on the pivot rows before it."""
-    rest, recipe = row, unit(m, k)
-    for p in range(64):
-        chosen = spread(row, p)
-        rest ^= m[p] & chosen
-        recipe ^= z[p] & chosen
+    rest = row ^ sum_chosen(m, row)
     if not nonzero(rest):
         return False
-    pivot = lowest(rest)
-    for p in range(64):
-        hit = nonzero(m[p] & lowest_one(rest)) | (p == pivot)
-        m[p] ^= rest if hit else zero(m)
-        z[p] ^= recipe if hit else zero(m)
+    recipe = unit(m, k) ^ sum_chosen(z, row)
+    eliminate_64(m, z, lowest_one(rest), rest, recipe)
+    m[lowest(rest)], z[lowest(rest)] = rest, recipe
     return True
 
 
@@ -66,7 +60,7 @@ def _build_z(
         if misses >= _MISSES_BEFORE_SIEVE:  # x·(I + M) is zero for just the rows in the span
             _add_identity(null, m)
             clear(residues, _SIEVE_ROWS)
-            product(residues, 0, suspects, 0, null, 0, i - top, end - top, 0, 64, 1, scratch)
+            product(residues, 0, suspects, 0, null, 0, i - top, end - top, 0, 64, 0, 1, scratch)
             suspects = residues
         patience = misses + _MISSES_BEFORE_SIEVE
         while i < end and found < most and misses < patience:
@@ -99,7 +93,7 @@ def factor_panel(a: Words, ld: int, rows: int, ledger: Ints, q: int, scratch: By
         most = min(popcount(present), stop - first)
         starts[q + 1] += _build_z(column, ledger, q, stop, most, z, scratch)
         _add_identity(z, z)  # D + D·(Z + I), in place
-        product(column, 0, column, 0, z, 0, starts[q + 1], stop, 0, 64, 1, scratch)
+        product(column, 0, column, 0, z, 0, starts[q + 1], stop, 0, 64, 0, 1, scratch)
         close_up(a, ld, ledger, q, stop)
 
 
@@ -137,5 +131,5 @@ def apply_blocks(
             change[shift + i] = row << shift
             change[128 + shift + i] = row >> 1 >> (63 - shift)
         rows, end = at(x, starts[q] - shift), shift + count
-        product(rows, ld, change, 128, rows, ld, shift, end, shift, end, words, scratch)
+        product(rows, ld, change, 128, rows, ld, shift, end, shift, end, 0, words, scratch)
     return 0

@@ -101,10 +101,11 @@ def product(
     r1: int,
     k0: int,
     k1: int,
-    words: int,
+    q0: int,
+    q1: int,
     scratch: Bytes,
 ) -> int:
-    """C[r0..r1, :words] += A[r0..r1, k0..k1] · B[k0..k1, :words].
+    """C[r0..r1, q0..q1] += A[r0..r1, k0..k1] · B[k0..k1, q0..q1].
 
     Rows are read, and C is rewritten unchanged, out to the next multiples of 64. Operands are
     packed before C is touched. So C may be A if both are one word wide, and C may be B if the
@@ -121,9 +122,9 @@ def product(
         while 64 * w < k1:
             depth = min(kernel.depth_words(), (k1 + 63) // 64 - w)
             used = _pack_a(scratch, masks, at(a, w * lda + top), lda, depth, r0 - top, height)
-            q = 0
-            while q < words and used != 0:
-                step = kernel.wide() if q + kernel.wide() <= words else 1
+            q = q0
+            while q < q1 and used != 0:
+                step = kernel.wide() if q + kernel.wide() <= q1 else 1
                 strip = at(b, q * ldb + 64 * w)
                 live = _pack_b(packed_b, strip, ldb, step, depth, k0 - 64 * w, k1 - 64 * w, used)
                 for t in range((height + size - 1) // size if live != 0 else 0):

@@ -1,0 +1,116 @@
+"""Helper threads that share one step.
+
+Waking a sleeping thread takes longer than many steps do, so helpers stay in a compiled loop for as
+long as work keeps coming. The caller writes the step on a board and takes pieces of it too, so a
+helper that comes late costs nothing.
+"""
+
+import atexit
+import contextlib
+import ctypes
+import os
+import queue
+import sys
+import threading
+from typing import Any, NamedTuple
+
+from . import board
+from .native.library import Library
+from .threads import MAX_THREADS
+
+
+class Step(NamedTuple):
+    """A call over start..stop. Its arguments may be the board's LOW, HIGH and SCRATCH."""
+
+    function: Any
+    arguments: tuple[int, ...]
+    start: int
+    stop: int
+    grain: int  # pieces meet at its multiples
+    first: int = 1  # the least number of grains in the first piece
+
+    @property
+    def grains(self) -> int:
+        return -(-self.stop // self.grain) - self.start // self.grain
+
+    def run_alone(self, scratch: int) -> None:
+        values = {board.LOW: self.start, board.HIGH: self.stop, board.SCRATCH: scratch}
+        self.function(*map(values.get, self.arguments, self.arguments))
+
+
+def _address(function: Any) -> int:
+    return ctypes.c_void_p.from_buffer(function).value or 0
+
+
+class _Helper(threading.Thread):
+    def __init__(self, memory: Any, number: int) -> None:
+        super().__init__(name=f"gf2bench-{number}", daemon=True)
+        self.memory, self.number, self.asleep = memory, number, True
+        self.wake_ups: queue.SimpleQueue[Library | None] = queue.SimpleQueue()
+        self.start()
+
+    def run(self) -> None:
+        while library := self.wake_ups.get():
+            library.assist(ctypes.addressof(self.memory), self.number)
+            self.asleep = True
+
+
+class _Crew:
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.in_use = threading.Lock()
+        self._helpers: list[_Helper] = []
+        self._board = (ctypes.c_int64 * (board.SCRATCHES + MAX_THREADS))()
+        if sys.platform == "win32":
+            self._board[board.YIELD] = _address(ctypes.windll.kernel32.SwitchToThread)
+        else:
+            self._system = ctypes.PyDLL(None)
+            self._board[board.YIELD] = _address(self._system.sched_yield)
+
+    def _wake(self, count: int, library: Library) -> None:
+        with contextlib.suppress(RuntimeError):  # no more threads: the others do their share
+            while len(self._helpers) < count:
+                self._helpers.append(_Helper(self._board, len(self._helpers) + 1))
+        for helper in self._helpers[:count]:
+            if helper.asleep:
+                helper.asleep = False
+                if sys.platform == "linux":  # it tends to wake a thread on the waker's own core
+                    cores = os.sched_getaffinity(0)
+                    others = cores - {self._system.sched_getcpu()} or cores
+                    with contextlib.suppress(OSError):
+                        os.sched_setaffinity(helper.native_id or 0, others)
+                helper.wake_ups.put(library)
+
+    def run(self, library: Library, step: Step, scratches: list[int]) -> None:
+        self._wake(len(scratches) - 1, library)
+        sizes = len(scratches), step.start, step.stop, step.grain, step.grains, step.first
+        unused = [0] * (board.ARGUMENTS - len(step.arguments))
+        words = *sizes, _address(step.function), *step.arguments, *unused, *scratches
+        self._board[board.THREADS : board.THREADS + len(words)] = words
+        library.lead(ctypes.addressof(self._board))
+
+    def dismiss(self) -> None:
+        """No helper may be in compiled code while the interpreter frees it."""
+        for helper in self._helpers:
+            helper.wake_ups.put(None)
+        for helper in self._helpers:
+            helper.join()
+
+
+_crew = _Crew()
+atexit.register(_crew.dismiss)
+if hasattr(os, "register_at_fork"):  # a forked child has none of the helpers
+    os.register_at_fork(after_in_child=_crew.reset)
+
+
+def run_shared(library: Library, step: Step, scratches: list[int]) -> None:
+    """Use a thread per scratch area. If another caller has the helpers, work alone."""
+    if len(scratches) > 1 and _crew.in_use.acquire(blocking=False):
+        try:
+            _crew.run(library, step, scratches)
+        finally:
+            _crew.in_use.release()
+    else:
+        step.run_alone(scratches[0])
