@@ -36,9 +36,9 @@ def _do_one_piece(board: Ints, thread: int) -> bool:
     left = seen & (_NEXT_STEP - 1)
     if left <= 0 or thread >= board[THREADS]:
         return False
-    size = (left + board[THREADS]) // (board[THREADS] + 1)
-    if left == board[GRAINS]:
-        size = min(left, max(size, board[FIRST]))
+    size = (left + board[THREADS] - 1) // board[THREADS]
+    if left == board[GRAINS]:  # smaller, since it may go on to factor a panel
+        size = min(left, max(left // (board[THREADS] + 1), board[FIRST]))
     if take(at(board, UNCLAIMED), seen, size):
         first = board[START] // board[GRAIN] + board[GRAINS] - left
         call = local(board, 16)

@@ -12,9 +12,9 @@ from .threads import thread_count
 from .tuned.driver import factor, multiply_matrices
 from .tuned.echelon import Echelon
 
-# `rank` transposes from this many columns per row. A full-rank tall matrix costs the same, but a
-# deficient wide one searches every column block for the missing pivots.
-_WIDE = 16
+# `rank` transposes a wide matrix of up to this many rows, whose column blocks are too short for
+# the kernels. With more rows, transposing measured slower than it saved.
+_FEW_ROWS = 128
 
 
 def _ready(name: str, threads: int | None) -> Solver:
@@ -65,7 +65,8 @@ def rank(A: Any, solver: str = "tuned", threads: int | None = None) -> Any:
             return 0
         if other:
             return int(other.rank(other.run(other.prepare(a.matrix))))
-        return factor(a.matrix.T if cols >= _WIDE * rows else a.owned(), threads)[1].rank
+        flat = rows <= _FEW_ROWS and cols > 16 * _FEW_ROWS
+        return factor(a.matrix.T if flat else a.owned(), threads)[1].rank
 
     if not isinstance(A, BitMatrix) and not is_sparse(A) and (A := as_numpy(A)).ndim > 2:
         if other is None and max(A.shape[-2:]) <= 64:

@@ -15,7 +15,7 @@ from .engine import Engine, Product, Triangle
 from .storage import Window, address
 from .strassen import multiply
 
-_SWAP_WORK = 1 << 14  # bit-MACs in the time of swapping two words
+_SWAP_WORK = 1 << 17  # bit-MACs in the time of swapping two words
 _PANEL_WORDS = 8  # deep enough for the kernels' full rate
 
 

@@ -50,6 +50,9 @@ class AffineKernel(KernelCode):
             [e.variable(kind(None)) for _ in range(row_bytes // size)]
             for _ in range(self.tile_rows // 8)
         ]
+        for column in columns:  # C is far away, and is not needed until the end
+            for offset in range(0, 8 * self.tile_rows, 64):
+                e.prefetch(e.offset(column, offset))
         with e.set_bits(mask) as word, e.count(8 // step) as turn:
             a_here = e.offset(e.offset(a, word, self.a_bytes), turn, 8 * step)
             b_here = e.offset(e.offset(b, word, 8 * row_bytes), turn, row_bytes * step)

@@ -5,7 +5,7 @@ from functools import reduce
 from llvmlite import ir
 from numba import types
 
-from .emit import I1, I8, I32, I64, POINTER, Emitter, Value, vector
+from .emit import I1, I8, I64, Emitter, Value, vector
 from .words import WordType, primitive
 
 TABLE_SIZES = range(2, 11)  # the paper's c
@@ -46,9 +46,7 @@ def eliminate_64(
 
 @primitive(types.none)
 def prefetch(builder: ir.IRBuilder, kind: WordType, words: Value) -> None:
-    """Start to fetch a cache line that will be written."""
-    place = builder.bitcast(words, POINTER)
-    Emitter(builder).call("llvm.prefetch.p0", ir.VoidType(), place, I32(1), I32(3), I32(1))
+    Emitter(builder).prefetch(words)
 
 
 @primitive(types.none)

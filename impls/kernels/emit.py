@@ -52,6 +52,11 @@ class Emitter:
         kind = ir.FunctionType(result, [argument.type for argument in arguments])
         return self.ir.call(module.globals.get(name) or ir.Function(module, kind, name), arguments)
 
+    def prefetch(self, pointer: Value) -> None:
+        """Start to fetch a cache line that will be written."""
+        place = self.ir.bitcast(pointer, POINTER)
+        self.call("llvm.prefetch.p0", ir.VoidType(), place, I32(1), I32(3), I32(1))
+
     def variable(self, initial: Value) -> Value:
         """A mutable value. The optimiser keeps it in a register."""
         with self.ir.goto_entry_block():

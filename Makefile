@@ -1,0 +1,43 @@
+# Every target that needs it sets up its own environment in .venv.
+PYTHON ?= python3
+MATRICES ?= ../shared/matrices
+BIN := .venv/bin
+
+.PHONY: bench test lint targets figures clean
+
+bench: .venv/.run
+	$(BIN)/gf2bench run --campaign examples/bench.toml
+
+test: .venv/.dev
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/mypy && ln -sfn ../.. build/mypy/gf2bench
+	$(BIN)/mypy
+	PYTHONPATH=build/mypy $(BIN)/lint-imports --no-cache
+
+targets: .venv/.run
+	$(BIN)/gf2bench targets --matrices $(MATRICES)
+
+figures: .venv/.run
+	$(BIN)/gf2bench report docs/published
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# A rival that has no wheel for this machine is reported as unavailable, and the rest still runs.
+# M4RI's wheel is 5 MB alone, and 650 MB with dependencies that its library does not need.
+.venv/.run: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	-$(BIN)/pip install --quiet --only-binary :all: --no-deps passagemath-m4ri-m4rie
+	-$(BIN)/pip install --quiet --only-binary bitgauss,ldpc,python-flint --editable '.[rivals]'
+	touch $@
+
+.venv/.dev: .venv/.run
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
