@@ -88,7 +88,7 @@ class _Crew:
         sizes = len(scratches), step.start, step.stop, step.grain, step.grains, step.first
         unused = [0] * (board.ARGUMENTS - len(step.arguments))
         words = *sizes, _address(step.function), *step.arguments, *unused, *scratches
-        self._board[board.THREADS : board.THREADS + len(words)] = words
+        self._board[board.THREADS : board.THREADS + len(words)] = list(words)
         library.lead(ctypes.addressof(self._board))
 
     def dismiss(self) -> None:

@@ -1,0 +1,60 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+_TRANSPOSE = """
+import sys
+from copied.impls import BitMatrix
+print(BitMatrix.from_array([[1, 1], [0, 1]]).T.to_array().tolist(), "numba" in sys.modules)
+"""
+RIGHT = "[[1, 0], [1, 1]] False\n"
+
+
+@pytest.fixture
+def start(root, tmp_path):
+    """A fresh process on a copy of the library, with a cache of its own."""
+    shutil.copytree(
+        root / "impls", tmp_path / "copied/impls", ignore=shutil.ignore_patterns("*.pyc")
+    )
+
+    def call(**variables):
+        own = {"GF2BENCH_CACHE": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}
+        command, environment = [sys.executable, "-c", _TRANSPOSE], os.environ | own | variables
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        return done.stdout, done.stderr
+
+    return call
+
+
+def test_the_first_start_says_that_it_compiles_and_the_second_does_not(start, tmp_path):
+    installed = sorted((tmp_path / "copied").rglob("*"))
+    out, err = start(NUMBA_DISABLE_JIT="1")
+    assert (out, "compiling" in err) == (RIGHT, True)
+    assert start() == (RIGHT, "")
+    assert sorted((tmp_path / "copied").rglob("*")) == installed  # so it may be read-only
+
+
+def test_a_change_in_a_function_called_from_another_file_is_noticed(start, tmp_path):
+    start()
+    path = tmp_path / "copied/impls/kernels/blocks.py"
+    path.write_text(path.read_text().replace("(32, 16, 8, 4, 2, 1)", "(32, 16, 8, 4, 2)"))
+    assert start()[0] == "[[1, 1], [0, 1]] False\n"
+
+
+def test_a_damaged_entry_is_compiled_again(start, tmp_path):
+    start()
+    (entry,) = (tmp_path / "cache").iterdir()
+    entry.write_bytes(entry.read_bytes()[:-100])
+    out, err = start()
+    assert (out, "compiling" in err) == (RIGHT, True)
+
+
+def test_without_a_cache_that_can_be_written_it_still_works(start, tmp_path):
+    (tmp_path / "cache").touch()
+    out, err = start()
+    assert (out, "set GF2BENCH_CACHE" in err) == (RIGHT, True)

@@ -1,0 +1,119 @@
+"""The package as it is shipped, the examples in the docs, and the workflow."""
+
+import doctest
+import importlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from gf2bench import datasets, impls, reports
+from gf2bench.harness.campaign import read_campaign
+from gf2bench.harness.cli import exit_status
+from gf2bench.harness.plan import plan
+
+ROOT = Path(__file__).parent.parent
+PACKAGES = ("impls", "datasets", "harness", "reports")
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def test_the_wheel_holds_every_module_and_template(tmp_path):
+    source, expected = tmp_path / "source", set()
+    for name in PACKAGES:
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+        files = (path for path in (source / name).rglob("*") if path.is_file())
+        expected |= {f"gf2bench/{path.relative_to(source)}" for path in files}
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, source]
+    subprocess.run(command, check=True, capture_output=True, cwd=tmp_path)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
+
+
+def test_the_public_names_are_these_and_no_others():
+    operations = "decompose inverse matmul nullspace rank rref solve"
+    assert impls.__all__ == ["BitMatrix", "Solver", *operations.split()]
+    assert datasets.__all__ == ["dense", "load", "low_rank", "save", "sparse"]
+    assert sorted(reports.__all__) == ["load_run", "write_report"]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_the_examples_on_a_page_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = "\n".join(blocks(page, "pycon"))
+    test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+@pytest.mark.parametrize("module", ["operations", "bitmatrix"])
+def test_the_examples_in_docstrings_run(module):
+    result = doctest.testmod(importlib.import_module(f"gf2bench.impls.{module}"))
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_on_a_page_lead_to_files(page):
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_plugin_in_the_docs_passes(tmp_path):
+    (code,) = blocks(ROOT / "docs/plugins.md", "python")
+    assert code == (ROOT / "examples/plugin.py").read_text()
+    options = ["--solvers", "python-ints", "--sizes", "100", "--datasets", "dense,low-rank:7"]
+    plugin = f"--plugin={ROOT / 'examples/plugin.py'}"
+    assert exit_status(["run", plugin, *options, "--out", str(tmp_path)]) == 0
+    assert [case.verified for case in reports.load_run(tmp_path).cases] == [True, True]
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.toml")), ids=lambda path: path.name)
+def test_an_example_campaign_has_cases(path):
+    assert plan(read_campaign(path, {}))
+
+
+def test_the_published_run_still_opens_whole():
+    """It is stored in format 1, which every release must read."""
+    folder = ROOT / "docs/published"
+    run = reports.load_run(folder)
+    assert len(run.cases) == (folder / "journal.jsonl").read_text().count('"kind": "case"') > 1000
+    assert all(case.verified and case.samples for case in run.cases)
+    assert len(run.experiments) == 4
+
+
+def test_the_workflow_fits_githubs_schema():
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "github-workflows"]
+    done = subprocess.run([*command, *ROOT.glob(".github/workflows/*.yml")], capture_output=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_workflow_keeps_its_history_on_a_branch(tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    script = """
+        git init -q --bare origin && git clone -q origin work && cd work
+        for n in 1 2; do
+            git -c user.name=test -c user.email= commit -q --allow-empty -m $n
+            gf2bench run --solvers tuned,naive --sizes 64 --repeats 1 --out ../run$n >&2
+            "$0" ../run$n ../history$n naive >&2
+        done
+        git status --porcelain; git rev-parse HEAD^ HEAD
+    """
+    command = ["bash", "-ec", script, ROOT / ".ci/keep-history"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    first, second = done.stdout.split()
+    show = ["git", "-C", tmp_path / "origin", "show", "performance-history:history.jsonl"]
+    kept = subprocess.run(show, capture_output=True, text=True).stdout
+    assert 0 < kept.index(first) < kept.index(second)
+    assert (tmp_path / "history2/index.html").exists()
