@@ -10,7 +10,7 @@ from .plan import Entrant, Task
 from .problems import Problem
 from .process import Failure
 from .records import Case
-from .remote import Limits, RemoteSolver
+from .remote import Limits, Referee, RemoteSolver
 from .session import Sample
 from .sources import Description, Source
 from .summary import with_times
@@ -58,6 +58,10 @@ class _Run:
         return with_times(case, [sample.seconds for sample in self.samples])
 
 
+def _failed(case: Case, failure: Failure) -> Case:
+    return replace(case, status=failure.status, reason=failure.reason)
+
+
 def obstacle(description: Description, problem: Problem) -> Failure | None:
     """Why this solver is not asked this problem, if it is not."""
     op = problem.op
@@ -78,13 +82,14 @@ class Bench(contextlib.AbstractContextManager["Bench"]):
     """The worker processes of one host. They are kept from one matrix to the next."""
 
     def __init__(self, host: str, limits: Limits) -> None:
-        self._host, self._limits = host, limits
+        self._host, self._limits, self._referee = host, limits, Referee()
         self._solvers: dict[tuple[Source, int], RemoteSolver] = {}
 
     def __exit__(self, *_: object) -> None:
         self.close()
 
     def close(self) -> None:
+        self._referee.close()
         while self._solvers:
             self._solvers.popitem()[1].close()
 
@@ -96,19 +101,25 @@ class Bench(contextlib.AbstractContextManager["Bench"]):
 
     def measure(self, task: Task) -> Iterator[Case]:
         """Yield each case as soon as it is finished."""
-        problem, runs = task.recipe.make(), []
+        try:
+            problem = self._referee.make(task.recipe)
+        except Failure as failure:
+            for entrant in task.entrants:
+                yield _failed(task.blank_case(entrant, self._host), failure)
+            return
+        runs = []
         for entrant in task.entrants:
             case, solver = task.blank_case(entrant, self._host), self._solver(entrant)
             try:
                 about = solver.describe()
                 computes = about.computes if problem.op == "decompose" else problem.op
                 case = replace(case, outside=about.outside, computes=computes, build=about.build)
-                if failure := obstacle(about, problem):
-                    raise failure
+                if reason := obstacle(about, problem):
+                    raise reason
                 if entrant.over_budget:
                     raise Failure("skipped", entrant.over_budget)
             except Failure as failure:
-                yield replace(case, status=failure.status, reason=failure.reason)
+                yield _failed(case, failure)
             else:
                 runs.append(_Run(entrant, case, solver))
 
@@ -121,7 +132,7 @@ class Bench(contextlib.AbstractContextManager["Bench"]):
                         continue
                     case = run.finished(problem)
                 except Failure as failure:
-                    case = replace(run.case, status=failure.status, reason=failure.reason)
+                    case = _failed(run.case, failure)
                 runs.remove(run)
                 yield case
                 run.solver.release()

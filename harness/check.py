@@ -113,16 +113,11 @@ def check_factors(a: BitMatrix, rank: int, perm: Any, lower: BitMatrix, upper: B
     _require(np.array_equal(_times(a, x)[perm], _times(lower, _times(upper, x))), "PA is not LU")
 
 
-def proved_rank(a: BitMatrix) -> int:
-    """The rank, from the first solver whose factors pass the check."""
-    for solver in ("tuned", "naive"):
-        f = decompose(a, solver, threads=1)
-        try:
-            check_factors(a, f.rank, f.perm, f.L, f.U)
-        except WrongAnswer:
-            continue
-        return f.rank
-    raise RuntimeError("neither `tuned` nor `naive` gave factors that pass the check")
+def proved_rank(a: BitMatrix, solver: str = "tuned") -> int:
+    """The rank, from factors that have passed the check."""
+    f = decompose(a, solver, threads=1)
+    check_factors(a, f.rank, f.perm, f.L, f.U)
+    return f.rank
 
 
 class Checker:

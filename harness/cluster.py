@@ -124,8 +124,7 @@ class _Dispatcher:
 
     def _accept(self, flight: _Flight, answer: Any) -> None:
         if flight.task:
-            for case in answer:
-                self._store.append(case)
+            self._store.append(*answer)  # all or none, so that a matrix stays on one host
             self._observe(str(flight.task.recipe))
             return
         host, digest = answer

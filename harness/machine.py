@@ -14,6 +14,7 @@ import numpy as np
 from ..impls.kernels import choose_kernel
 from ..impls.limits import memory_bytes
 from ..impls.peers import m4ri_library
+from ..impls.registry import ENTRY_POINTS
 from ..impls.storage import address, aligned
 from ..impls.threads import usable_cores
 from ..impls.tuned.driver import engine_for
@@ -54,6 +55,9 @@ def describe_host() -> Host:
     for name in _LIBRARIES:
         with contextlib.suppress(metadata.PackageNotFoundError):
             libraries[name] = metadata.version(name)
+    for point in metadata.entry_points(group=ENTRY_POINTS):
+        if point.dist:
+            libraries[point.dist.name] = point.dist.version
     if not isinstance(m4ri := m4ri_library.find(), str):
         libraries["m4ri"] = m4ri.build
     return Host(

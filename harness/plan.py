@@ -16,7 +16,7 @@ from .campaign import Campaign, MatrixFile, Sweep, parse_size
 from .problems import Recipe
 from .process import Failure
 from .records import Case
-from .remote import Limits, names_in
+from .remote import Limits, solvers_in
 from .sources import Source
 
 CaseKey = tuple[str, str, int, int, int, str, int]
@@ -93,18 +93,24 @@ def plugin_sources(plugin: Source, limits: Limits) -> list[Source]:
     if not path.is_file() or path.suffix != ".py":
         raise ValueError(f"the plugin {path} is not a Python file that exists")
     try:
-        names = names_in(plugin, limits)
+        sources = solvers_in(plugin, limits)
     except Failure:
-        return [replace(plugin, name=f"{path.stem}.py" if path.stem in BUILT_IN else path.stem)]
-    if not names:
+        name = path.name if path.stem in BUILT_IN else path.stem
+        return [replace(plugin, name=name, broken=True)]
+    if not sources:
         raise ValueError(f"the plugin {path} defines no subclass of Solver with a name")
-    return [replace(plugin, name=name) for name in names]
+    return sources
 
 
 def choose_sources(sweep: Sweep, plugins: list[list[Source]]) -> list[Source]:
     """A plugin's solvers always run, unless `solvers` names some of them."""
     extra = installed()
     known = {name: Source(name) for name in (*BUILT_IN, *extra)}
+    # A name that nothing else offers is taken to be in the plugin that could not be imported.
+    offered = {*known, *(source.name for plugin in plugins for source in plugin)}
+    unknown = [name for name in sweep.solvers if name not in offered]
+    culprit = next((plugin for plugin in plugins if plugin[0].broken and unknown), None)
+    plugins = [[replace(p[0], name=n) for n in unknown] if p is culprit else p for p in plugins]
     for source in (source for plugin in plugins for source in plugin):
         if known.setdefault(source.name, source) is not source:
             raise ValueError(f"the name {source.name!r} in {source.plugin} is taken already")
@@ -183,10 +189,13 @@ def check_memory(tasks: Iterable[Task]) -> None:
             )
 
 
-def inputs_digest(campaign: Campaign, tasks: Iterable[Task]) -> bytes:
-    """Of the plugins and the matrices from files."""
+def inputs_digest(campaign: Campaign, tasks: Sequence[Task]) -> bytes:
+    """Of the plugins, the local modules that they import, and the matrices from files."""
     digest = hashlib.sha256()
-    for path in campaign.plugins:
+    modules = {
+        path for task in tasks for entrant in task.entrants for path in entrant.source.modules
+    }
+    for path in (*campaign.plugins, *sorted(modules)):
         digest.update(Path(path).read_bytes())
     for task in tasks:
         if task.recipe.from_file is not None:

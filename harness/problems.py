@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ..datasets import dense, low_rank
 from ..datasets.catalogue import Dataset
 from ..impls import BitMatrix, matmul
@@ -47,11 +49,19 @@ class Recipe:
             return low_rank(self.rows, self.rows, self.rows, self.seed)  # most draws are singular
         return Dataset.parse(self.dataset).build((self.rows, self.cols), self.seed)
 
-    def make(self) -> Problem:
+    def make(self, prover: str = "tuned") -> Problem:
         a = self._matrix()
         other: tuple[BitMatrix, ...] = ()
         if self.op == "matmul":
             other = (dense(self.cols, min(self.rows, self.cols), self.seed + 1),)
         elif self.op == "solve":
             other = (matmul(a, dense(self.cols, RIGHT_SIDES, self.seed + 1), threads=1),)
-        return Problem(self.op, (a, *other), proved_rank(a))
+        return Problem(self.op, (a, *other), proved_rank(a, prover))
+
+
+def warm_up_problem(op: str) -> Problem:
+    """A small problem whose rank is known without any solver: a triangle with its rows reversed."""
+    size = 128
+    triangle = np.triu(dense(size, size).to_array(), 1) + np.eye(size, dtype=np.uint8)
+    other = (dense(size, RIGHT_SIDES),) if op in ("matmul", "solve") else ()
+    return Problem(op, (BitMatrix.from_array(triangle[::-1]), *other), size)

@@ -1,6 +1,7 @@
 """A worker process as its parent sees it: requests under a time and a memory limit."""
 
 import contextlib
+import itertools
 import os
 import signal
 import socket
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -28,6 +30,12 @@ class Failure(Exception):
     def __init__(self, status: Status, reason: str) -> None:
         self.status, self.reason = status, " ".join(reason.split())[:500]
         super().__init__(status, self.reason)
+
+
+@cache
+def _timing_core() -> int:
+    """The core that the system gave this process: likely a fast one, free of other runs."""
+    return int(psutil.Process().cpu_num())
 
 
 class Process:
@@ -62,7 +70,7 @@ class Process:
         if self._one_core and hasattr(os, "sched_setaffinity"):
             with contextlib.suppress(OSError, psutil.Error):
                 for thread in self._usage.threads():
-                    os.sched_setaffinity(thread.id, {max(os.sched_getaffinity(0))})
+                    os.sched_setaffinity(thread.id, {_timing_core()})
 
     def ask(self, seconds: float, name: str, *arguments: Any) -> Any:
         """The answer to a method of the worker's `_Requests`. Raises Failure."""
@@ -82,11 +90,11 @@ class Process:
         raise Failure(status, answer)
 
     def _wait(self, seconds: float) -> None:
-        deadline = time.monotonic() + seconds
+        deadline, polls = time.monotonic() + seconds, itertools.count(1)
         while not self._connection.poll(min(_POLL_SECONDS, seconds)):
             if self._child.poll() is not None:  # a child of its own may hold the socket open
                 raise EOFError
-            self._check_memory(children=True)
+            self._check_memory(children=next(polls) % 20 == 0)  # finding them takes a while
             if time.monotonic() > deadline:
                 raise Failure("timeout", f"no answer within {seconds:g} s")
         self._check_memory(children=False)

@@ -1,10 +1,10 @@
 """A solver in its own process. It starts once, and again only after a failure."""
 
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 
+from ..impls.limits import memory_bytes
 from ..impls.registry import BUILT_IN
-from .problems import Problem, Recipe
+from .problems import Problem, Recipe, warm_up_problem
 from .process import Failure, Process
 from .session import Sample
 from .sources import Description, Source
@@ -12,6 +12,7 @@ from .sources import Description, Source
 # For steps that are this project's work rather than the solver's: compiling, copying, checking.
 _OWN_STEP_SECONDS = 900
 _IMPORT_GRACE_SECONDS = 15
+_SLOWEST_RATE = 1e11  # bit-MAC/s, for the time that proving a huge matrix's rank may take
 
 
 @dataclass(frozen=True)
@@ -20,19 +21,40 @@ class Limits:
     max_memory: int
 
 
-@cache
-def _small_problem(op: str) -> Problem:
-    return Recipe(op, "dense", 128, 128, 0).make()
-
-
-def names_in(source: Source, limits: Limits) -> list[str]:
+def solvers_in(source: Source, limits: Limits) -> list[Source]:
     """The solvers that a plugin or a revision offers. Its code is imported in a worker."""
     process = Process(1, limits.max_memory, source.environment)
-    request = "plugin_names" if source.plugin else "registry_names"
     try:
-        return process.ask(limits.timeout + _IMPORT_GRACE_SECONDS, request, source)
+        names = process.ask(limits.timeout + _IMPORT_GRACE_SECONDS, "names", source)
+        modules = tuple(process.ask(_OWN_STEP_SECONDS, "local_modules"))
     finally:
         process.close()
+    return [replace(source, name=name, modules=modules) for name in names]
+
+
+class Referee:
+    """Makes problems and proves their ranks. That takes a solver, so it has a process too."""
+
+    def __init__(self) -> None:
+        self._process: Process | None = None
+        self._provers = ["tuned", "naive"]
+
+    def make(self, recipe: Recipe) -> Problem:
+        while True:
+            if not (self._process and self._process.alive):
+                self._process = Process(1, memory_bytes())
+            try:
+                seconds = _OWN_STEP_SECONDS + recipe.work / _SLOWEST_RATE
+                return self._process.ask(seconds, "make", recipe, self._provers[0])
+            except Failure as failure:
+                if len(self._provers) == 1:
+                    reason = f"making the matrix and proving its rank: {failure.reason}"
+                    raise Failure("crashed", reason) from None
+                del self._provers[0]
+
+    def close(self) -> None:
+        if self._process:
+            self._process.close()
 
 
 class RemoteSolver:
@@ -65,7 +87,7 @@ class RemoteSolver:
         if problem.op not in self.first_call_seconds:
             # A plugin is shown only the matrices that its author asked for.
             if self._source.name in BUILT_IN and not self._source.plugin:
-                warm_up = self._first(_small_problem(problem.op), _OWN_STEP_SECONDS)
+                warm_up = self._first(warm_up_problem(problem.op), _OWN_STEP_SECONDS)
             else:
                 warm_up = self._first(problem, self._limits.timeout)
             seconds = self._start_seconds + warm_up.convert_seconds + warm_up.seconds

@@ -2,7 +2,10 @@
 
 import importlib
 import importlib.util
+import os
+import site
 import sys
+import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +24,8 @@ class Source:
     in_revision: bool = False  # ask the registry of REVISION_PACKAGE
     import_path: tuple[str, ...] = ()  # searched first
     environment: tuple[tuple[str, str], ...] = ()
+    modules: tuple[str, ...] = ()  # the local files that importing the plugin reads
+    broken: bool = False  # the plugin fails on import, so its solvers' names are unknown
 
 
 @dataclass(frozen=True)
@@ -63,11 +68,26 @@ def plugin_classes(source: Source) -> list[type[Solver]]:
     return [value for value in dict.fromkeys(defined) if value.name]
 
 
+def registry_of(source: Source) -> Any:
+    return importlib.import_module(f"{package_of(source).__name__}.registry")
+
+
 def make(source: Source) -> Solver:
     if source.plugin:
         return {kind.name: kind for kind in plugin_classes(source)}[source.name]()
-    registry = importlib.import_module(f"{package_of(source).__name__}.registry")
-    return registry.make_solver(source.name)
+    return registry_of(source).make_solver(source.name)
+
+
+def local_modules() -> list[str]:
+    """The files of the imported modules that are neither installed, Python's nor gf2bench's."""
+    installed = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
+    files = {
+        file
+        for name, module in list(sys.modules.items())
+        if name.partition(".")[0] not in ("gf2bench", "__main__")
+        if isinstance(file := getattr(module, "__dict__", {}).get("__file__"), str)
+    }
+    return sorted(f for f in files if not f.startswith(installed) and os.path.isfile(f))
 
 
 def is_kind(solver: Solver, name: str) -> bool:

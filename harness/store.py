@@ -126,19 +126,18 @@ class Store(contextlib.AbstractContextManager["Store"]):
                     f"and is {now}; {_ELSEWHERE}"
                 )
 
-    def append(self, record: Record) -> None:
-        line = (
-            json.dumps({"kind": type(record).__name__.lower(), **asdict(record)}).encode() + b"\n"
-        )
+    def append(self, *records: Record) -> None:
+        tagged = ({"kind": type(record).__name__.lower(), **asdict(record)} for record in records)
+        lines = "".join(json.dumps(fields) + "\n" for fields in tagged).encode()
         try:
             written = 0
-            while written < len(line):
-                written += os.pwrite(self._journal, line[written:], self._length + written)
+            while written < len(lines):
+                written += os.pwrite(self._journal, lines[written:], self._length + written)
             os.fsync(self._journal)
         except OSError as error:
             raise ValueError(
                 f"cannot write to {self.folder}: {error.strerror}. "
                 "The finished cases are kept, and the same command resumes"
             ) from None
-        self._length += len(line)
-        self.records.append(record)
+        self._length += len(lines)
+        self.records += records

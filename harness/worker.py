@@ -1,7 +1,6 @@
 """The process that hosts one solver. process.py starts it and sends the requests."""
 
 import ctypes
-import importlib
 import os
 import resource
 import signal
@@ -14,7 +13,7 @@ from typing import Any
 from ..impls import Solver
 from . import sources
 from .check import WrongAnswer
-from .problems import Problem
+from .problems import Problem, Recipe
 from .session import Sample, Session
 
 _PR_SET_PDEATHSIG = 1
@@ -24,12 +23,16 @@ class _Requests:
     _solver: Solver
     _session: Session | None = None
 
-    def plugin_names(self, source: sources.Source) -> list[str]:
-        return [str(kind.name) for kind in sources.plugin_classes(source)]
+    def make(self, recipe: Recipe, prover: str) -> Problem:
+        return recipe.make(prover)
 
-    def registry_names(self, source: sources.Source) -> list[str]:
-        package = sources.package_of(source).__name__
-        return list(importlib.import_module(f"{package}.registry").BUILT_IN)
+    def names(self, source: sources.Source) -> list[str]:
+        if source.plugin:
+            return [str(kind.name) for kind in sources.plugin_classes(source)]
+        return list(sources.registry_of(source).BUILT_IN)
+
+    def local_modules(self) -> list[str]:
+        return sources.local_modules()
 
     def start(self, source: sources.Source, threads: int) -> tuple[sources.Description, float]:
         start = time.perf_counter()

@@ -67,7 +67,11 @@ def regress(
             lambda open_cases: update(next(rounds), f"{open_cases} cases are still open"),
         )
     _publish(comparison_table(f"The working tree against {base}", rows, share), markdown)
-    raise Exit(int(has_finding(rows, times=not allow_slower)))
+    if has_finding(rows, times=not allow_slower):
+        raise Exit(1)
+    untimed = [row for row in rows if row.verdict == "inconclusive" and row.ratio is None]
+    if untimed and not any(row.ratio for row in rows) and not allow_slower:
+        raise ValueError(f"no case could be compared ({untimed[0].note})")
 
 
 def compare(
@@ -85,7 +89,10 @@ def compare(
         say(f"warning: {warning}")
     note = f"Warning: {warning}." if warning else ""
     _publish(comparison_table(f"{new} against {old}", rows, share, note), markdown)
-    raise Exit(int(has_finding(rows)))
+    if has_finding(rows):
+        raise Exit(1)
+    if not any(row.ratio for row in rows):
+        raise ValueError("the two runs have no timed case in common")
 
 
 def calibrate(

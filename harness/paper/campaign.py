@@ -29,7 +29,8 @@ def paper_campaign(max_size: int, figure_max_size: int, large_repeats: int) -> C
         kind | {"sizes": sizes, "repeats": repeats}
         for kind, low, high, repeats in (
             (tables, 256, min(max_size, 16384), 10),
-            (figure, 1024, min(figure_max_size, 8192), 3),
+            (figure, 1024, min(figure_max_size, 4096), 10),
+            (figure, 8192, min(figure_max_size, 8192), 3),
             (figure, 16384, figure_max_size, 1),
             (tables, 32768, max_size, large_repeats),
         )

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -61,15 +62,28 @@ class Side:
         if not source.plugin:
             own = (self.tree / "impls" / "registry.py").exists()
             return replace(source, in_revision=own, import_path=(str(self.home),))
-        path = Path(source.plugin).resolve()
-        if not path.is_relative_to(self.repository):
-            return source
-        inside = path.relative_to(self.repository)
-        if git(self.repository, "check-ignore", "--quiet", "--", str(inside)).returncode == 0:
+        if (path := self._own(Path(source.plugin))) is None:
             return source
         # The repository's own packages come before any installed copy of them.
-        roots = str(self.tree), str(self.tree / "src")
-        return replace(source, plugin=str(self.tree / inside), import_path=roots)
+        folders = [self.tree, self.tree / "src", *(self._own(Path(entry)) for entry in sys.path)]
+        return replace(source, plugin=str(path), import_path=tuple(map(str, filter(None, folders))))
+
+    def _own(self, path: Path) -> Path | None:
+        """This side's copy of a path, unless that is outside the repository or ignored by it."""
+        if not (path := path.resolve()).is_relative_to(self.repository):
+            return None
+        inside = path.relative_to(self.repository)
+        ignored = git(self.repository, "check-ignore", "--quiet", "--", str(inside)).returncode == 0
+        return None if ignored else self.tree / inside
+
+    def refuse_leaks(self, source: Source) -> None:
+        """The base side must not have imported the working tree's code."""
+        for module in source.modules if self.name == "base" else ():
+            if not Path(module).is_relative_to(self.home) and self._own(Path(module)):
+                raise ValueError(
+                    f"the base revision imports {module} from the working tree; let the plugin "
+                    "find that module relative to its own __file__"
+                )
 
 
 def make_sides(repository: Path, commit: str, scratch: Path) -> tuple[Side, Side]:

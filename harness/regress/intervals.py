@@ -9,6 +9,7 @@ from scipy import stats
 
 _TRIM = 0.2  # cut from each end, so that a disturbed process or two change nothing
 _MEDIAN_ERROR = 1.2533 / 1.349  # of a median of n normal values, per quartile range, times √n
+_ASSUMED_NOISE = 2  # a factor either way, where one or two samples show no spread to go by
 
 
 @dataclass(frozen=True)
@@ -66,4 +67,7 @@ class Spread:
 
 def unpaired_ratio(old: Spread, new: Spread, alpha: float) -> Ratio:
     centre, error = math.log(new.median / old.median), math.hypot(old.error, new.error)
-    return _around(centre, error, min(old.count, new.count) - 1, alpha)
+    if (fewest := min(old.count, new.count)) < 3:
+        estimate = math.exp(centre)
+        return Ratio(estimate, estimate / _ASSUMED_NOISE, estimate * _ASSUMED_NOISE)
+    return _around(centre, error, fewest - 1, alpha)

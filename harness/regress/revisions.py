@@ -9,13 +9,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from ...impls.kernels import choose_kernel
 from ...impls.registry import BUILT_IN, installed, unknown_solver
 from ..bench import obstacle
 from ..campaign import Campaign, Sweep
 from ..plan import Entrant, Task, check_memory, limits_of, plugin_sources, recipes_of
 from ..problems import Problem, Recipe
 from ..process import Failure
-from ..remote import Limits, RemoteSolver, names_in
+from ..remote import Limits, Referee, RemoteSolver, solvers_in
 from ..sources import Source
 from .checkout import Side, make_sides, resolve
 from .intervals import pair_log_ratio
@@ -41,38 +42,45 @@ class Duel:
         return statistics.median(samples) if samples and not self.failures[side] else None
 
 
-def _offered(side: Side, campaign: Campaign, limits: Limits) -> tuple[dict[str, Source], list[str]]:
-    """The side's solvers by name, and the names that come from plugins."""
+def _built_in(side: Side, limits: Limits) -> dict[str, Source]:
     registry = side.adopt(Source(""))
     names = list(BUILT_IN)
     if registry.in_revision:
         with contextlib.suppress(Failure):  # then each case shows the failure
-            names = names_in(registry, limits)
-    offered = {name: replace(registry, name=name) for name in (*names, *installed())}
-    from_plugins = []
-    for plugin in (side.adopt(Source("", path)) for path in campaign.plugins):
-        for source in plugin_sources(plugin, limits) if Path(plugin.plugin).exists() else ():
-            if offered.setdefault(source.name, source) is not source:
-                raise ValueError(f"the name {source.name!r} in a plugin is taken already")
-            from_plugins.append(source.name)
-    return offered, from_plugins
+            names = [source.name for source in solvers_in(registry, limits)]
+    return {name: replace(registry, name=name) for name in (*names, *installed())}
+
+
+def _in_plugin(path: str, sides: tuple[Side, Side], limits: Limits) -> list[list[Source]]:
+    """The plugin's solvers on each side. A side that fails on import takes the other's names."""
+    plugins = [side.adopt(Source("", path)) for side in sides]
+    found = [plugin_sources(p, limits) if Path(p.plugin).exists() else [] for p in plugins]
+    if not any(found):
+        raise ValueError(f"the plugin {path} exists neither here nor in the base revision")
+    for source in found[0]:
+        sides[0].refuse_leaks(source)
+    return [
+        [replace(own[0], name=s.name) for s in other] if own and own[0].broken and other else own
+        for own, other in (found, found[::-1])
+    ]
 
 
 def _duels(campaign: Campaign, sides: tuple[Side, Side], limits: Limits) -> list[Duel]:
+    base, head = (_built_in(side, limits) for side in sides)
+    plugins: list[str] = []
     for path in campaign.plugins:
-        if not any(Path(side.adopt(Source("", path)).plugin).exists() for side in sides):
-            raise ValueError(f"the plugin {path} exists neither here nor in the base revision")
-    (base, base_plugins), (head, head_plugins) = (_offered(s, campaign, limits) for s in sides)
-    plugins = list(dict.fromkeys(head_plugins + base_plugins))
+        for offered, sources in zip((base, head), _in_plugin(path, sides, limits), strict=True):
+            for source in sources:
+                if offered.setdefault(source.name, source) is not source:
+                    raise ValueError(f"the name {source.name!r} in {path} is taken already")
+                plugins.append(source.name)
 
     def names(sweep: Sweep) -> list[str]:
         for name in sweep.solvers:
             if name not in base | head:
                 raise unknown_solver(name, list(base | head))
-        chosen = [name for name in plugins if name in sweep.solvers]
-        # A plugin that fails on import goes by its file's name, and must not drop out for that.
-        broken = [n for n in head_plugins if n == Path(head[n].plugin).stem and n not in base]
-        return list(dict.fromkeys([*sweep.solvers, *(broken if chosen else plugins)])) or ["tuned"]
+        others = [] if set(plugins) & set(sweep.solvers) else plugins
+        return list(dict.fromkeys([*sweep.solvers, *others])) or ["tuned"]
 
     return [
         Duel(recipe, name, sweep.threads, sweep.repeats, [base.get(name), head.get(name)])
@@ -143,15 +151,27 @@ def _row(duel: Duel, inquiry: Inquiry[Duel]) -> Row:
     old, new = duel.median(0), duel.median(1)
     if failure := duel.failures[1]:
         verdict = verdict_on_failure(failure.status)
-        verdict = "inconclusive" if verdict == "removed" and old is None else verdict
         return Row(label, verdict, old, note=f"{failure.status}: {failure.reason}")
     if new is None:
         return Row(label, "removed", old)
     if old is None:
-        failure = duel.failures[0]
-        return Row(label, "new", None, new, note=f"base: {failure.status}" if failure else "")
+        if failure := duel.failures[0]:
+            return Row(label, "inconclusive", None, new, note=f"base: {failure.reason}")
+        return Row(label, "new", None, new)
     note = f"{inquiry.pairs(duel)} pairs of processes"
     return Row(label, inquiry.verdict(duel), old, new, inquiry.ratio(duel), note)
+
+
+def _problems(duels: list[Duel]) -> dict[Recipe, Problem]:
+    problems = {}
+    with contextlib.closing(Referee()) as referee:
+        for duel in duels:
+            try:
+                if duel.recipe not in problems:
+                    problems[duel.recipe] = referee.make(duel.recipe)
+            except Failure as failure:
+                duel.failures[1] = failure
+    return problems
 
 
 def regress(
@@ -162,13 +182,15 @@ def regress(
     max_seconds: float,
     announce: Callable[[int], object] = lambda open_cases: None,
 ) -> tuple[list[Row], list[Duel]]:
+    choose_kernel()  # a bad GF2BENCH_KERNEL is the user's mistake, not a broken revision
     commit, limits = resolve(repository, revision), limits_of(campaign)
     with tempfile.TemporaryDirectory(prefix="gf2bench-") as scratch:
         duels = _duels(campaign, make_sides(repository, commit, Path(scratch)), limits)
         two = (Entrant(Source(""), 1, 1),) * 2
         check_memory(Task(duel.recipe, two, 0) for duel in duels)
-        problems = {recipe: recipe.make() for recipe in {duel.recipe for duel in duels}}
-        inquiry, deadline = Inquiry(duels, threshold), None
+        problems = _problems(duels)
+        inquiry = Inquiry([duel for duel in duels if duel.recipe in problems], threshold)
+        deadline = None
 
         def measure(open_duels: list[Duel]) -> dict[Duel, float]:
             nonlocal deadline

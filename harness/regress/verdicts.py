@@ -32,7 +32,8 @@ def case_label(op: str, solver: str, dataset: str, rows: int, cols: int, threads
 
 def verdict_on_failure(status: str) -> str:
     """For a case whose new side gave no time."""
-    return {"wrong": "wrong", "skipped": "removed", "unavailable": "removed"}.get(status, "broken")
+    verdicts = {"wrong": "wrong", "skipped": "inconclusive", "unavailable": "inconclusive"}
+    return verdicts.get(status, "broken")
 
 
 def has_finding(rows: Iterable[Row], *, times: bool = True) -> bool:

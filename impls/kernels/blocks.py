@@ -1,5 +1,6 @@
 """Operations on runs of words that LLVM would not vectorise well from a loop."""
 
+from collections.abc import Iterator
 from functools import reduce
 
 from llvmlite import ir
@@ -74,6 +75,41 @@ def transpose_64(builder: ir.IRBuilder, kind: WordType, target: Value, source: V
 
 
 @primitive(types.none)
+def fill_table(builder: ir.IRBuilder, kind: WordType, table: Value, rows: Value, c: Value) -> None:
+    """All 2^c sums of c rows, by doubling: each row is added to all the entries before it.
+
+    The first 16 entries are summed in registers, and the rest are made 16 at a time.
+    """
+    e, lane = Emitter(builder), I64 if kind.bits == 128 else kind.scalar
+    lanes, run_bytes = max(1, kind.bits // 64), 2 * kind.bits
+    for size in _cases(builder, c, range(1, TABLE_SIZES.stop)):
+        terms = [e.load(vector(lane, lanes), builder.gep(rows, [I64(k)])) for k in range(size)]
+        sums = [vector(lane, lanes)(None)]
+        for term in terms[:4]:
+            sums += [builder.xor(earlier, term) for earlier in sums]
+        for i, entry in enumerate(sums):
+            e.store(entry, builder.gep(table, [I64(i)]))
+        for k, term in enumerate(terms[4:]):
+            repeated = e.shuffle(term, list(range(lanes)) * 16)
+            with e.count(1 << k) as i:
+                run = e.offset(table, i, run_bytes)
+                e.store(builder.xor(e.load(repeated.type, run), repeated), run, run_bytes << k)
+        kind.tally(builder, (1 << size) - 1)
+
+
+def _cases(builder: ir.IRBuilder, choice: Value, values: range) -> Iterator[int]:
+    """Yield each value, with the builder in the code that runs when `choice` has it."""
+    done = builder.append_basic_block()
+    switch = builder.switch(choice, done)
+    for value in values:
+        switch.add_case(I64(value), block := builder.append_basic_block())
+        builder.position_at_end(block)
+        yield value
+        builder.branch(done)
+    builder.position_at_end(done)
+
+
+@primitive(types.none)
 def add_table_entries(
     builder: ir.IRBuilder, kind: WordType, to: Value, keys: Value, n: Value, tables: Value, c: Value
 ) -> None:
@@ -81,11 +117,8 @@ def add_table_entries(
 
     Table t starts at entry t · 2^c. Each c has its own loop, with the fields unrolled.
     """
-    e, done = Emitter(builder), builder.append_basic_block()
-    choice = builder.switch(c, done)
-    for size in TABLE_SIZES:
-        choice.add_case(I64(size), block := builder.append_basic_block())
-        builder.position_at_end(block)
+    e = Emitter(builder)
+    for size in _cases(builder, c, TABLE_SIZES):
         with e.count(n) as i:
             key = e.load(kind.scalar, builder.gep(keys, [i]))
             entries = [builder.load(place := builder.gep(to, [i]))]
@@ -95,5 +128,3 @@ def add_table_entries(
                 entries.append(builder.load(builder.gep(tables, [index])))
             builder.store(reduce(builder.xor, entries), place)
             kind.tally(builder, len(entries) - 1)
-        builder.branch(done)
-    builder.position_at_end(done)

@@ -6,7 +6,7 @@ the product costs one XOR per table.
 
 from __future__ import annotations
 
-from ..kernels.blocks import add_table_entries
+from ..kernels.blocks import add_table_entries, fill_table
 from ..kernels.slots import M4RM, UNLISTED
 from ..kernels.words import at, charge_to, local, low_bits, nonzero, width, zero
 from ..native.jit import Words, compiled, entry
@@ -29,15 +29,10 @@ def table_size(like: Words, n: int) -> int:
 
 @compiled
 def build_tables(tables: Words, rows: Words, c: int, t0: int, t1: int) -> None:
-    """The tables t0..t1, by doubling: each row of B is added to all the entries before it."""
+    """The tables t0..t1. The last is smaller where c does not divide b."""
     charge_to(tables, M4RM)
     for t in range(t0, t1):
-        table = at(tables, t << c)
-        table[0] = zero(tables)
-        for k in range(min(c, width(tables) - t * c)):
-            row, upper = rows[t * c + k], at(table, 1 << k)
-            for i in range(1 << k):
-                upper[i] = table[i] ^ row
+        fill_table(at(tables, t << c), at(rows, t * c), min(c, width(tables) - t * c))
 
 
 @compiled

@@ -1,6 +1,7 @@
 """Find the M4RI library and call it through ctypes. M4RI is GPL; none of it is shipped here."""
 
 import ctypes
+import hashlib
 import os
 from ctypes import c_int, c_void_p
 from functools import cache
@@ -106,7 +107,9 @@ def _locate() -> tuple[str, str] | None:
     from importlib import metadata
 
     if path := os.environ.get("GF2BENCH_M4RI"):
-        return path, f"{Path(path).name} from GF2BENCH_M4RI"
+        content = Path(path).read_bytes() if os.path.isfile(path) else b""
+        mark = f" ({hashlib.sha256(content).hexdigest()[:8]})" if content else ""
+        return path, f"{Path(path).name}{mark} from GF2BENCH_M4RI"
     try:
         wheel = metadata.distribution(WHEEL)
     except metadata.PackageNotFoundError:

@@ -29,12 +29,16 @@ from .driver import engine_for
 class Echelon:
     def __init__(self, perm: np.ndarray, factors: InPlace, kernel: str = "") -> None:
         self._perm, self._factors, self._kernel = perm, factors, kernel
-        self._blocks = address(factors.starts), len(factors.storage)
         self._t = np.empty(factors.rank, np.uint64)
         self.pivots = np.empty(factors.rank, np.int64)
         engine_for(1, kernel).library.invert_blocks(
             *Window.of(factors.storage)[:2], *self._blocks, address(self._t), address(self.pivots)
         )
+
+    @property
+    def _blocks(self) -> tuple[int, int]:
+        """No address is ever kept, since this object may be copied or pickled."""
+        return address(self._factors.starts), len(self._factors.storage)
 
     def _apply_t(self, x: BitMatrix) -> BitMatrix:
         engine, words = engine_for(1, self._kernel), len(storage_of(x))

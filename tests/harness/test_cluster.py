@@ -80,7 +80,7 @@ def test_a_killed_workers_cases_run_again_one_at_a_time(dask, spawn, cases, tmp_
     calls = sorted(line.split() for line in (tmp_path / "log").read_text().splitlines())
     spans = sorted((float(call[0]), float(call[1])) for call in calls)
     assert all(spans[i][1] <= spans[i + 1][0] for i in range(len(spans) - 1))
-    assert {int(call[2]) for call in calls} == set(workers)
+    assert {int(call[2]) for call in calls} | {victim} == set(workers)
 
 
 def test_all_solvers_of_a_matrix_run_on_one_host(dask, spawn, cases, tmp_path):

@@ -101,3 +101,18 @@ def test_what_a_solver_starts_ends_with_it(run, tmp_path):
     plugin = write_plugin(tmp_path / "parent.py", before=child)
     run("--solvers", "parent", "--plugin", plugin, "--sizes", 32, "--timeout", 2)
     assert wait_for(lambda: gone(int((tmp_path / "pid").read_text())))
+
+
+def test_a_solver_named_in_a_plugin_that_cannot_be_imported_shows_why(run, cases, tmp_path):
+    plugin = write_plugin(tmp_path / "bad.py", "mine", on_import="import absent")
+    assert run("--solvers", "mine", "--plugin", plugin, "--sizes", 8).status == 1
+    (case,) = cases()
+    assert (case.solver, case.status, "'absent'" in case.reason) == ("mine", "crashed", True)
+
+
+def test_ranks_are_still_proved_when_tuned_itself_crashes(run, cases, tmp_path, monkeypatch):
+    fault = "import os, gf2bench.impls.recursion as r; r.Elimination.run = lambda self: os.abort()"
+    (tmp_path / "sitecustomize.py").write_text(fault)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert run("--solvers", "tuned,naive", "--sizes", 64).status == 1
+    assert {case.solver: case.status for case in cases()} == {"tuned": "crashed", "naive": "ok"}

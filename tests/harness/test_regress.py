@@ -38,12 +38,18 @@ def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-def test_a_slowdown_in_a_module_that_the_plugin_imports_is_found(cli, commit, tmp_path):
+@pytest.mark.parametrize("core", ["core.py", "lib/core.py"])
+def test_a_slowdown_in_a_module_that_the_plugin_imports_is_found(
+    core, cli, commit, tmp_path, monkeypatch
+):
     (tmp_path / "bench").mkdir()
+    (tmp_path / "lib").mkdir()
+    monkeypatch.syspath_prepend(tmp_path / "lib")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "lib"))
     write_plugin(tmp_path / "bench/p.py", on_import="import core", before="core.work()")
-    (tmp_path / "core.py").write_text(f"import time\ndef work(): {FAST}")
+    (tmp_path / core).write_text(f"import time\ndef work(): {FAST}")
     commit()
-    (tmp_path / "core.py").write_text(f"import time\ndef work(): {SLOW}")
+    (tmp_path / core).write_text(f"import time\ndef work(): {SLOW}")
     before = snapshot(tmp_path)
     result = cli("regress", "--base", "HEAD", "--plugin", "bench/p.py", *OPTIONS)
     assert (result.status, "1 slower" in result.out) == (1, True)
@@ -139,3 +145,24 @@ def test_pytest_benchmarks_own_saving_and_comparing_work_on_the_suite(cli, root,
     result = cli("compare", saved, "measured.json")
     assert (result.status, "1 slower" in result.out) == (1, True)
     assert "naive dense 256 × 256" in result.out
+
+
+def test_a_base_that_would_run_the_working_trees_code_is_refused(cli, commit, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib/core.py").touch()
+    fixed = f"import sys; sys.path.insert(0, {str(tmp_path / 'lib')!r}); import core"
+    write_plugin(tmp_path / "p.py", on_import=fixed)
+    commit()
+    result = cli("regress", "--base", "HEAD", "--plugin", "p.py", *OPTIONS)
+    assert (result.status, "from the working tree" in result.err) == (2, True)
+
+
+def test_a_comparison_of_nothing_does_not_pass(cli, run, commit, tmp_path):
+    write_plugin(tmp_path / "p.py", "mine", on_import="import unbuilt")
+    commit()
+    (tmp_path / "unbuilt.py").touch()
+    result = cli("regress", "--base", "HEAD", "--plugin", "p.py", *OPTIONS)
+    assert (result.status, "No module named 'unbuilt'" in result.err) == (2, True)
+    for size in (8, 9):
+        run("--solvers", "naive", "--sizes", size, "--out", size)
+    assert cli("compare", 8, 9).status == 2

@@ -92,7 +92,8 @@ def test_a_full_disk_loses_no_finished_case(run, cases, monkeypatch):
 
 
 def test_nothing_else_is_mixed_into_a_run(run, tmp_path, monkeypatch):
-    plugin = write_plugin(tmp_path / "p.py")
+    plugin = write_plugin(tmp_path / "p.py", on_import="import neighbour")
+    (neighbour := tmp_path / "neighbour.py").touch()
     command = "--solvers", "p", "--plugin", plugin, "--sizes", 32
     run(*command)
     journal = (tmp_path / "out" / "journal.jsonl").read_bytes()
@@ -110,7 +111,11 @@ def test_nothing_else_is_mixed_into_a_run(run, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("platform.python_version", lambda: "9.9")
         assert "and is 9.9" in refusal()
-    write_plugin(plugin, before="'changed'")
+    neighbour.write_text("changed = True")
+    assert "other code" in refusal()
+    neighbour.write_text("")
+    assert run(*command).status == 0
+    write_plugin(plugin, on_import="import neighbour", before="'changed'")
     assert "other code" in refusal()
     header = tmp_path / "out" / "run.json"
     header.write_text(json.dumps(json.loads(header.read_text()) | {"format": 99}))

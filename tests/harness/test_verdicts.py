@@ -66,6 +66,7 @@ def test_the_intervals_hold_the_true_ratio_about_as_often_as_they_claim():
         assert 0.92 <= np.mean([ratio.low <= 1.2 <= ratio.high for ratio in ratios]) < 1
 
 
-def test_too_few_samples_decide_nothing():
-    assert judge(unpaired_ratio(Spread.of([1]), Spread.of([9]), 0.05), 0.05) == "inconclusive"
+def test_single_samples_decide_only_a_gross_change():
+    assert judge(unpaired_ratio(Spread.of([1]), Spread.of([1.9]), 0.05), 0.05) == "inconclusive"
+    assert judge(unpaired_ratio(Spread.of([1]), Spread.of([9]), 0.05), 0.05) == "slower"
     assert judge(Ratio(1.2, 1.04, 1.4), 0.05) == "inconclusive"

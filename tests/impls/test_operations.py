@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import galois
 import numpy as np
 import oracle
@@ -185,3 +188,13 @@ def test_a_bad_entry_in_a_stack_names_its_matrix():
     stack[2, 1, 0] = 0.5
     with pytest.raises(ValueError, match=r"matrix 2 of the stack, the entry 0\.5 at row 1, col"):
         rank(stack)
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda f: pickle.loads(pickle.dumps(f))])
+def test_a_copy_of_a_decomposition_does_not_depend_on_the_original(clone):
+    a = low_rank(300, 300, 250)
+    f = decompose(a)
+    assert len(f.pivots) == 250
+    g = clone(f)
+    f._packed.starts[:] = 0  # as if its memory had been freed and used again
+    assert g.nullspace() == nullspace(a)

@@ -1,0 +1,39 @@
+import oracle
+import pytest
+
+from gf2bench.harness.cli.tables import profile_table, targets_table
+from gf2bench.harness.plan import plan
+from gf2bench.harness.summary import with_times
+from gf2bench.harness.targets import profile
+from gf2bench.harness.targets.goals import ratio_outcomes, targets_campaign
+from gf2bench.harness.targets.stack_loops import available_loops
+
+
+def test_ratios_are_taken_against_the_fastest_m4ri_routine(tmp_path):
+    seconds = {"m4ri": 9.0, "m4ri-pluq": 4.0, "m4ri-ple": 8.0}
+    cases = [
+        with_times(task.blank_case(e, "h"), [seconds.get(e.source.name, 1 / e.threads)])
+        for task in plan(targets_campaign(tmp_path))
+        for e in task.entrants
+    ]
+    outcomes = {o.what: o for o in ratio_outcomes(cases, roof=16384**3 / 1.5)}
+    assert (outcomes["tuned, dense 1024"].value, outcomes["tuned, dense 1024"].met) == (4, True)
+    assert outcomes["tuned, dense 4096"].met is False
+    assert outcomes["tuned, 2 threads over one, dense 16384"].value == 2
+    assert outcomes["best of the paper's six, against m4ri-ple, dense 8192"].value == 8
+    assert outcomes["tuned, dense 16384, n³/3 bit-MACs over the roof"].value == pytest.approx(50)
+    assert targets_table(list(outcomes.values())).to_markdown().count("not measured") == 2
+
+
+def test_every_rivals_loop_over_a_stack_gives_the_ranks():
+    stack = oracle.bits(20 * 32, 32).reshape(20, 32, 32)
+    ranks = {name: loop(stack) for name, loop in available_loops().items()}
+    assert "galois" in ranks
+    assert list(ranks.values()) == [list(map(oracle.rank, stack))] * len(ranks)
+
+
+def test_the_profile_has_a_share_for_every_phase(monkeypatch):
+    monkeypatch.setattr(profile, "_CASES", (("sparse:3", 2048),))
+    ((case, *shares),) = profile_table(profile.profile()).rows
+    assert (case, len(shares)) == ("sparse:3 2048", len(profile.PHASES))
+    assert sum(int(share[:-1]) for share in shares) == pytest.approx(100, abs=3)
