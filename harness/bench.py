@@ -3,9 +3,11 @@
 import contextlib
 import random
 import statistics
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from .campaign import DEFAULT_ROUNDS
 from .plan import Entrant, Task
 from .problems import Problem
 from .process import Failure
@@ -18,8 +20,13 @@ from .summary import with_times
 # A first call this long has paid off its cold caches, and counts as a sample.
 _WARM_SECONDS = 0.2
 
+# Unless the repeats are stated, the solvers of a matrix share this much of each round equally,
+# and a quick one fills its part with further samples.
+_ROUND_SECONDS = 0.4
+_MOST_TURNS = 30
 
-@dataclass
+
+@dataclass(eq=False)
 class _Run:
     """A case in progress."""
 
@@ -28,21 +35,27 @@ class _Run:
     solver: RemoteSolver
     samples: list[Sample] = field(default_factory=list)
     first: Sample | None = None
+    turns: int = 1  # samples a round
 
-    def step(self, problem: Problem) -> None:
+    def step(self, problem: Problem, share_seconds: float) -> None:
         if self.first is None:
             self.first = self.solver.begin(problem)
             if self.first.seconds >= _WARM_SECONDS:
                 self.samples.append(self.first)
                 return
         quickest = min(sample.seconds for sample in (self.first, *self.samples))
+        start = time.perf_counter()
         self.samples.append(self.solver.sample(quickest))
+        if len(self.samples) == 1 and not self.entrant.repeats:
+            fitting = int(share_seconds / (time.perf_counter() - start))
+            self.turns = min(max(fitting, 1), _MOST_TURNS)
 
     def done(self, budget: float) -> bool:
         costs = [
             (sample.seconds + sample.convert_seconds) * sample.calls for sample in self.samples
         ]
-        return len(costs) >= self.entrant.repeats or sum(costs) + min(costs) > budget
+        wanted = self.entrant.repeats or DEFAULT_ROUNDS * self.turns
+        return len(costs) >= wanted or sum(costs) + min(costs) > budget
 
     def finished(self, problem: Problem) -> Case:
         assert self.first
@@ -123,11 +136,14 @@ class Bench(contextlib.AbstractContextManager["Bench"]):
             else:
                 runs.append(_Run(entrant, case, solver))
 
-        order = random.Random(task.recipe.seed)
+        order, share = random.Random(task.recipe.seed), _ROUND_SECONDS / max(len(runs), 1)
         while runs:
-            for run in order.sample(runs, len(runs)):
+            turns = [run for run in runs for _ in range(run.turns)]
+            for run in order.sample(turns, len(turns)):
+                if run not in runs:
+                    continue
                 try:
-                    run.step(problem)
+                    run.step(problem, share)
                     if not run.done(task.budget):
                         continue
                     case = run.finished(problem)

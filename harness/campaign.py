@@ -15,6 +15,7 @@ from ..impls.solver import OPERATIONS
 from ..impls.threads import MAX_THREADS
 
 DEFAULT_SIZES = ("256", "512", "1024", "2048")
+DEFAULT_ROUNDS = 10
 _UNITS = {"": 0, "K": 10, "M": 20, "G": 30, "T": 40}
 
 
@@ -39,7 +40,7 @@ class Sweep:
     sizes: tuple[str, ...] = DEFAULT_SIZES
     files: tuple[MatrixFile, ...] = ()
     threads: int = 1
-    repeats: int = 10
+    repeats: int = 0  # none means DEFAULT_ROUNDS, with several samples a round for a quick solver
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Campaign:
             {
                 key: list(value) if isinstance(value, tuple) else value
                 for key, value in sweep.items()
+                if (key, value) != ("repeats", 0)
             }
             for sweep in table.pop("sweeps")
         ]

@@ -18,7 +18,7 @@ def time_point(contest: Contest, case: Case) -> Point:
     tip = units.seconds(case.median)
     if low < high:
         tip += f" ({units.seconds(low)} to {units.seconds(high)})"
-    tip += f", {units.counted(case.rounds, 'round')}" + (", noisy" if case.noisy else "")
+    tip += f", {units.counted(case.rounds, 'sample')}" + (", noisy" if case.noisy else "")
     return Point(0, case.median, low, high, tip)
 
 

@@ -14,9 +14,9 @@ from .timing_tables import by_matrix, columns_of, speedup_table, time_table
 
 _OPEN_ROWS = 20  # a longer table starts folded
 _METHOD = (
-    "A time is the median of its rounds, and covers the solver's call alone. Its interval holds "
-    "the median with 95% confidence; with fewer than six rounds it is their range, and where the "
-    "rounds were not stored it is their quartiles. The interval of a ratio spans every ratio that "
+    "A time is the median of its samples, and covers the solver's call alone. Its interval holds "
+    "the median with 95% confidence; with fewer than six samples it is their range, and where the "
+    "samples were not stored it is their quartiles. The interval of a ratio spans every ratio that "
     "the two intervals allow. Ratios are taken only between solvers on the same matrix, operation, "
     "thread count and host."
 )

@@ -23,7 +23,9 @@ Sizes = Annotated[str | None, Option(help="Such as 256,1024,512x4096.")]
 Files = Annotated[list[str] | None, Option("--file", help="A matrix file; may be repeated.")]
 Op = Annotated[str | None, Option(help="decompose, matmul, rref, nullspace, solve or inverse.")]
 Threads = Annotated[int | None, Option(help="Threads per solver.  [default: 1]")]
-Repeats = Annotated[int | None, Option(help="Samples per case.  [default: 10]")]
+Repeats = Annotated[
+    int | None, Option(help="Samples per case.  [default: 10; `run` takes more of quick cases]")
+]
 Seed = Annotated[int | None, Option(help="Of the generated matrices.  [default: 0]")]
 Timeout = Annotated[float | None, Option(help="Seconds allowed per call.  [default: 300]")]
 MaxMemory = Annotated[str | None, Option(help="Per solver, such as 4G.  [default: 3/4 of all]")]

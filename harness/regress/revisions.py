@@ -12,7 +12,7 @@ from pathlib import Path
 from ...impls.kernels import choose_kernel
 from ...impls.registry import BUILT_IN, installed, unknown_solver
 from ..bench import obstacle
-from ..campaign import Campaign, Sweep
+from ..campaign import DEFAULT_ROUNDS, Campaign, Sweep
 from ..plan import Entrant, Task, check_memory, limits_of, plugin_sources, recipes_of
 from ..problems import Problem, Recipe
 from ..process import Failure
@@ -97,7 +97,7 @@ def _take_turns(duel: Duel, problem: Problem, solvers: dict[int, RemoteSolver]) 
     """
     expected, taken = {}, {side: list[float]() for side in solvers}
     spent = 0.0
-    for turn in range(duel.repeats + 1):
+    for turn in range((duel.repeats or DEFAULT_ROUNDS) + 1):
         for side in random.sample(list(solvers), len(solvers)):
             if duel.failures[side]:
                 continue

@@ -6,6 +6,10 @@ import pytest
 from plugins import write_plugin
 from waiting import wait_for
 
+from gf2bench.harness import bench
+from gf2bench.harness.campaign import from_table
+from gf2bench.harness.plan import limits_of, plan
+
 _NOTE_PID = "open('pid.part', 'w').write(str({})); os.rename('pid.part', 'pid')\n"
 
 
@@ -83,6 +87,15 @@ def test_repeats_are_interleaved_and_summarised(run, cases, tmp_path):
         assert case.seconds_min <= case.seconds_low <= case.seconds_median <= case.seconds_high
         assert case.first_call_seconds > 0
         assert case.convert_seconds > 0
+
+
+def test_without_repeats_only_a_quick_solver_gets_further_samples(tmp_path, monkeypatch):
+    monkeypatch.setattr(bench, "_MOST_TURNS", 2)
+    slow = write_plugin(tmp_path / "slow.py", before="time.sleep(0.11)")
+    campaign = from_table({"solvers": "tuned", "plugins": [str(slow)], "sizes": 32}, tmp_path)
+    with bench.Bench("here", limits_of(campaign)) as host:
+        counts = {case.solver: len(case.samples) for case in host.measure(*plan(campaign))}
+    assert counts == {"tuned": 20, "slow": 10}
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])

@@ -93,7 +93,7 @@ def test_pointing_at_a_mark_shows_its_value_and_interval(visit, broad_report):
     assert page.locator("#tip").inner_text().splitlines() == [
         "tuned",
         "dense 8192×8192",
-        "34.2 ms (33.9 ms to 34.5 ms), 10 rounds",
+        "34.2 ms (33.9 ms to 34.5 ms), 10 samples",
     ]
 
 
