@@ -20,6 +20,14 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).resolve().parent.parent
 
 
+def pytest_collection_modifyitems(config, items):
+    """Under --benchmark-only, a list of every skipped test would push the tables off the screen."""
+    if config.getoption("benchmark_only"):
+        others = [item for item in items if "benchmark" not in item.fixturenames]
+        config.hook.pytest_deselected(items=others)
+        items[:] = [item for item in items if "benchmark" in item.fixturenames]
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT
