@@ -21,6 +21,7 @@ from ..impls.tuned.driver import engine_for
 from .records import Host
 
 _LIBRARIES = ("numpy", "numba", "llvmlite", "scipy", "galois", "bitgauss", "ldpc", "python-flint")
+_ROOF_SECONDS = 0.5
 
 
 def host_name() -> str:
@@ -38,19 +39,23 @@ def _cpu() -> str:
     return platform.processor() or platform.machine()
 
 
-def measure_roof(kernel: str = "") -> float:
-    """The best rate, in bit-MAC/s, of the kernel's inner loop on data in L1."""
+def measure_roof(kernel: str = "", seconds: float = _ROOF_SECONDS) -> float:
+    """The best rate, in bit-MAC/s, of the kernel's inner loop on data in L1.
+
+    A shared core can be slow for a second or more, and a low roof would flatter every solver.
+    Short readings over a long time find a quiet moment.
+    """
     engine, tile = engine_for(1, kernel), aligned(8 * 512)
-    best = 0.0
-    for _ in range(60):
-        tile[:] = np.random.default_rng(0).integers(0, 256, tile.size, np.uint8)
-        start = perf_counter()
-        work = engine.library.spin(address(tile), 10_000, engine.scratch())
+    tile[:] = np.random.default_rng(0).integers(0, 256, tile.size, np.uint8)
+    spin, arguments = engine.library.spin, (address(tile), 1000, engine.scratch())
+    best, end = 0.0, perf_counter() + seconds
+    while (start := perf_counter()) < end or not best:
+        work = spin(*arguments)
         best = max(best, work / (perf_counter() - start))
     return best
 
 
-def describe_host() -> Host:
+def describe_host(roof_seconds: float = _ROOF_SECONDS) -> Host:
     libraries = {}
     for name in _LIBRARIES:
         with contextlib.suppress(metadata.PackageNotFoundError):
@@ -69,5 +74,5 @@ def describe_host() -> Host:
         python=platform.python_version(),
         libraries=libraries,
         kernel=choose_kernel().name,
-        roof=measure_roof(),
+        roof=measure_roof(seconds=roof_seconds),
     )

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from ..runner import Job
     from ..store import Store
 
+_ROOF_SECONDS = 8  # for the commands whose figures are published
+
 
 @contextlib.contextmanager
 def _stored(job: "Job", out: Path | None) -> Iterator["Store"]:
@@ -126,7 +128,7 @@ def paper(
 
     job = Job.of("paper", paper_campaign(max_size, figure_max_size or max_size, large_repeats))
     with _stored(job, out) as store:
-        store.admit(describe_host(), alone=True)
+        store.admit(describe_host(_ROOF_SECONDS), alone=True)
         minutes = 1 + estimate_seconds(job, store.cases) / 60
         say(f"this takes up to about {minutes:.0f} min; after Ctrl-C the same command resumes")
         for experiment in EXPERIMENTS:
@@ -144,6 +146,7 @@ def targets(
     """Measure the speed targets of `tuned`, and its profile by phase."""
     from dataclasses import asdict
 
+    from ..machine import describe_host
     from ..records import Host
     from ..runner import Job
     from ..targets.costs import cost_outcomes
@@ -153,6 +156,7 @@ def targets(
 
     job = Job.of("targets", targets_campaign(matrices))
     with _stored(job, out) as store:
+        store.admit(describe_host(_ROOF_SECONDS), alone=True)
         _measure(job, store)
         costs = _experiment(store, "costs", lambda: map(asdict, cost_outcomes()))
         phases = _experiment(store, "profile", profile)

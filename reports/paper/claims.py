@@ -16,6 +16,7 @@ Verdict = Literal["holding", "not holding", "unclear"]
 Judgement = tuple[Verdict, str]
 
 _MARGIN = 1.03  # two copies of one solver can differ by this much
+_SINGLE_RUN_MARGIN = 1.25  # stands in for the interval that single runs lack
 _WIDE_WINS_FROM = 4096  # in the paper's Table 4, 128 bits lead from here on
 _SMALL = 4096  # up to here, recursion loses at every width in that table
 _LARGE = 16384  # here it first wins, and from twice this it wins at every width
@@ -25,7 +26,7 @@ _MOST_SAMPLES = 0.9
 
 RULES = (
     "Judged on ratios of medians, with their intervals in brackets. A win is clear when its "
-    "interval excludes 1 and it is over 3%."
+    "interval excludes 1 and it is over 3%, or over 25% where single runs give no interval."
 )
 
 
@@ -59,12 +60,18 @@ def _speedups(
     return [(n, time_ratio(rival, own)) for n, own, rival in pairs if own and rival]
 
 
+def _bounded(ratio: Ratio) -> Ratio:
+    if ratio.low < ratio.high:
+        return ratio
+    return Ratio(ratio.value, ratio.value / _SINGLE_RUN_MARGIN, ratio.value * _SINGLE_RUN_MARGIN)
+
+
 def _wins(ratio: Ratio) -> bool:
-    return ratio.low > 1 and ratio.value > _MARGIN
+    return _bounded(ratio).low > 1 and ratio.value > _MARGIN
 
 
 def _loses(ratio: Ratio) -> bool:
-    return ratio.high < 1 and ratio.value < 1 / _MARGIN
+    return _bounded(ratio).high < 1 and ratio.value < 1 / _MARGIN
 
 
 def _verdict(holds: bool, fails: bool) -> Verdict:
@@ -103,7 +110,7 @@ def _recursion(dense: Sequence[Contest]) -> Judgement:
     else:
         evidence += f" No size up to {_SMALL} was measured."
     wins_late = top > _SMALL and any(map(_wins, last.values()))
-    never_wins = top > _LARGE and all(ratio.high <= _MARGIN for ratio in last.values())
+    never_wins = top > _LARGE and all(_bounded(r).high <= _MARGIN for r in last.values())
     if top <= _LARGE and not wins_late and not early:
         evidence += f" In the paper it first wins at n = {_LARGE}, and for all at {2 * _LARGE}."
     return _verdict(wins_late and bool(small), bool(early) or never_wins), evidence
@@ -141,6 +148,7 @@ def _against_ple(dense: Sequence[Contest]) -> Judgement:
     if paper := [row[2] / row[3] for n, _ in speedups if (row := published.TABLE_5.get(n))]:
         evidence += f" The paper has {units.times(math.prod(paper) ** (1 / len(paper)))}."
     evidence += f" The claim holds from {_ABOUT_ONE_AND_A_HALF}× up."
+    mean = mean_ratio([_bounded(ratio) for _, ratio in speedups])
     return _verdict(mean.low >= _ABOUT_ONE_AND_A_HALF, mean.high < _ABOUT_ONE_AND_A_HALF), evidence
 
 

@@ -62,6 +62,16 @@ def test_a_verdict_follows_the_data(stored, claim, changes, verdict):
     assert verdicts(stored, paper_records(**changes))[claim] == verdict
 
 
+@pytest.mark.parametrize(
+    ("narrow", "verdict"),
+    [(0.7, "not holding"), (0.9, "unclear"), (1.2, "unclear"), (1.3, "holding")],
+)
+def test_single_runs_need_a_wide_margin(stored, narrow, verdict):
+    times = {"block128": 1, "block64": narrow}
+    cases = [case(solver, time, n=8192, rounds=1) for solver, time in times.items()]
+    assert verdicts(stored, cases)[WORDS] == verdict
+
+
 def test_no_claim_is_judged_across_hosts(stored):
     cases = [case("block128-rec", 1, n=8192), case("m4ri-ple", 2, n=8192, host="beta")]
     assert verdicts(stored, cases, hosts=[host(), host("beta")]) == ["unclear"] * 5
