@@ -109,9 +109,11 @@ def run(
 
 
 def paper(
-    max_size: Annotated[int, Option(help="The largest n; the paper goes to 65536.")] = 16384,
+    max_size: Annotated[
+        int | None, Option(help="The largest n; the paper goes to 65536.  [default: 16384]")
+    ] = None,
     figure_max_size: Annotated[
-        int | None, Option(help="The largest n of Figure 2.  [default: --max-size]")
+        int | None, Option(help="The largest n of Figure 2.  [default: --max-size, else 8192]")
     ] = None,
     large_repeats: Annotated[
         int, Option(min=1, max=10, help="Runs per case in Tables 4 and 5 above n = 16384.")
@@ -126,7 +128,11 @@ def paper(
     from ..paper.experiments import EXPERIMENTS
     from ..runner import Job
 
-    job = Job.of("paper", paper_campaign(max_size, figure_max_size or max_size, large_repeats))
+    if figure_max_size is None:
+        figure_max_size = 8192 if max_size is None else max_size
+    if max_size is None:
+        max_size = 16384
+    job = Job.of("paper", paper_campaign(max_size, figure_max_size, large_repeats))
     with _stored(job, out) as store:
         store.admit(describe_host(_ROOF_SECONDS), alone=True)
         minutes = 1 + estimate_seconds(job, store.cases) / 60
