@@ -2,6 +2,7 @@
 PYTHON ?= python3
 MATRICES ?= ../shared/matrices
 BIN := .venv/bin
+PARTS := impls datasets harness reports
 
 .PHONY: bench test lint targets figures clean
 
@@ -14,7 +15,8 @@ test: .venv/.dev
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	mkdir -p build/mypy && ln -sfn ../.. build/mypy/gf2bench
+	rm -rf build/mypy && mkdir -p build/mypy/gf2bench  # the package as it is installed
+	cd build/mypy/gf2bench && ln -s $(addprefix ../../../,$(wildcard api/*.py) $(PARTS)) .
 	$(BIN)/mypy
 	PYTHONPATH=build/mypy $(BIN)/lint-imports --no-cache
 
@@ -22,7 +24,7 @@ targets: .venv/.run
 	$(BIN)/gf2bench targets --matrices $(MATRICES)
 
 figures: .venv/.run
-	$(BIN)/gf2bench report docs/published
+	$(BIN)/gf2bench report docs/published --out results/published
 
 clean:
 	rm -rf .venv build dist *.egg-info
@@ -35,7 +37,7 @@ $(BIN)/python:
 .venv/.run: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
 	-$(BIN)/pip install --quiet --only-binary :all: --no-deps passagemath-m4ri-m4rie
-	-$(BIN)/pip install --quiet --only-binary bitgauss,ldpc,python-flint --editable '.[rivals]'
+	-$(BIN)/pip install --quiet --only-binary binar,bitgauss,ldpc,python-flint --editable '.[rivals]'
 	touch $@
 
 .venv/.dev: .venv/.run

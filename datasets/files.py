@@ -11,7 +11,7 @@ from functools import partial
 from typing import IO, Any
 
 from ..impls import BitMatrix
-from ..impls.limits import whole_number
+from ..impls.matrix.limits import whole_number
 from .formats import alist, matrix_market, npy, npz, quasi_cyclic, sms, text
 from .formats.destination import replacing
 from .formats.errors import FormatError

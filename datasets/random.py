@@ -8,8 +8,8 @@ import numpy as np
 
 from ..impls import BitMatrix, matmul
 from ..impls import rank as rank_of
-from ..impls.bitmatrix import words_of
-from ..impls.limits import check_shape, whole_number
+from ..impls.matrix.bitmatrix import words_of
+from ..impls.matrix.limits import check_shape, whole_number
 
 _DRAWS = 200  # a draw has full rank with probability over 0.28, so all fail once in 10²⁸
 

@@ -6,8 +6,8 @@ from math import comb
 import numpy as np
 
 from ..impls import BitMatrix
-from ..impls.bitmatrix import words_of
-from ..impls.limits import check_shape, whole_number
+from ..impls.matrix.bitmatrix import words_of
+from ..impls.matrix.limits import check_shape, whole_number
 
 _Monomials = tuple[tuple[int, int], ...]  # exponents of x and y
 

@@ -1,8 +1,8 @@
 """Linear algebra over GF(2). These names are the public interface; the modules are internal."""
 
-from .bitmatrix import BitMatrix
+from .matrix.bitmatrix import BitMatrix
 from .operations import decompose, inverse, matmul, nullspace, rank, rref, solve
-from .solver import Solver
+from .solvers.solver import Solver
 
 __all__ = [
     "BitMatrix",

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from gf2bench.impls.registry import make_solver
+from gf2bench.impls.solvers.registry import make_solver
 
 settings.register_profile(
     "seeded",

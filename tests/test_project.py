@@ -13,12 +13,12 @@ from pathlib import Path
 import pytest
 
 from gf2bench import datasets, impls, reports
-from gf2bench.harness.campaign import read_campaign
 from gf2bench.harness.cli import exit_status
-from gf2bench.harness.plan import plan
+from gf2bench.harness.planning.campaign import read_campaign
+from gf2bench.harness.running.discovery import tasks_of
 
 ROOT = Path(__file__).parent.parent
-PACKAGES = ("impls", "datasets", "harness", "reports")
+PACKAGES = ("api", "impls", "datasets", "harness", "reports")
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
@@ -31,8 +31,8 @@ def test_the_wheel_holds_every_module_and_template(tmp_path):
     for name in PACKAGES:
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
         files = (path for path in (source / name).rglob("*") if path.is_file())
-        expected |= {f"gf2bench/{path.relative_to(source)}" for path in files}
-    for name in ("pyproject.toml", "README.md"):
+        expected |= {f"gf2bench/{path.relative_to(source)}".replace("/api/", "/") for path in files}
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
     command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, source]
     subprocess.run(command, check=True, capture_output=True, cwd=tmp_path)
@@ -55,7 +55,7 @@ def test_the_examples_on_a_page_run(page, tmp_path, monkeypatch):
     assert doctest.DocTestRunner().run(test).failed == 0
 
 
-@pytest.mark.parametrize("module", ["operations", "bitmatrix"])
+@pytest.mark.parametrize("module", ["operations.core", "matrix.bitmatrix"])
 def test_the_examples_in_docstrings_run(module):
     result = doctest.testmod(importlib.import_module(f"gf2bench.impls.{module}"))
     assert (result.failed, result.attempted > 0) == (0, True)
@@ -78,7 +78,7 @@ def test_the_plugin_in_the_docs_passes(tmp_path):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.toml")), ids=lambda path: path.name)
 def test_an_example_campaign_has_cases(path):
-    assert plan(read_campaign(path, {}))
+    assert tasks_of(read_campaign(path, {}))
 
 
 def test_the_published_run_still_opens_whole():

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...impls import BitMatrix, limits
+from ...impls import BitMatrix
+from ...impls.matrix import limits
 from .errors import FormatError
 
 # Two indices for each entry, in the few copies that building a matrix makes.

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..impls import BitMatrix, decompose
-from ..impls.bitmatrix import words_of
+from ...impls import BitMatrix, decompose
+from ...impls.matrix.bitmatrix import words_of
 
 Vectors = NDArray[np.uint64]  # entry j holds coordinate j of all 64 vectors
 

@@ -11,23 +11,30 @@ from . import options as o
 from .output import progress, say, show
 
 if TYPE_CHECKING:
-    from ..runner import Job
-    from ..store import Store
+    from ..running.runner import Job
+    from ..storage.store import Store
 
 _ROOF_SECONDS = 8  # for the commands whose figures are published
+_QUICK_ROOF_SECONDS = 0.5
 
 
 @contextlib.contextmanager
-def _stored(job: "Job", out: Path | None) -> Iterator["Store"]:
-    """The run's store. Afterwards, its report and its exit status."""
+def _stored(job: "Job", out: Path | None, roof_seconds: float | None) -> Iterator["Store"]:
+    """The run's store. Afterwards, its report and its exit status.
+
+    This host is admitted, with a reading of its roof that long, unless others do the measuring.
+    """
     from ...reports import load_run, write_report
-    from ...reports.results_csv import write_results_csv
-    from ..check import WrongAnswer
+    from ...reports.documents.results_csv import write_results_csv
+    from ..checking.answers import WrongAnswer
+    from ..running.machine import describe_host
 
     with job.open(folder := out or job.default_folder()) as store:
         if store.cases:
             say(f"{folder} already holds {len(store.cases)} of the {job.size} cases")
         try:
+            if roof_seconds:
+                store.admit(describe_host(roof_seconds), alone=True)
             yield store
         except KeyboardInterrupt:
             write_results_csv(load_run(folder), folder)
@@ -42,8 +49,8 @@ def _stored(job: "Job", out: Path | None) -> Iterator["Store"]:
 
 
 def _measure(job: "Job", store: "Store", scheduler: str | None = None) -> None:
-    from ..cluster import run_on_cluster
-    from ..runner import run_here
+    from ..running.cluster import run_on_cluster
+    from ..running.runner import run_here
 
     with progress(job.size) as update:
 
@@ -58,8 +65,8 @@ def _measure(job: "Job", store: "Store", scheduler: str | None = None) -> None:
 
 def _experiment(store: "Store", name: str, rows: Callable[[], Any]) -> list[dict[str, Any]]:
     """The stored rows of this name, measured first if need be."""
-    from ..machine import host_name
-    from ..records import Experiment
+    from ..running.machine import host_name
+    from ..storage.records import Experiment
 
     if store.experiment(name) is None:
         say(f"measuring {name.replace('_', ' ')}")
@@ -69,7 +76,7 @@ def _experiment(store: "Store", name: str, rows: Callable[[], Any]) -> list[dict
 
 def _show_summary(folder: Path) -> None:
     from ...reports import load_run
-    from ...reports.summary import terminal_tables
+    from ...reports.documents.terminal import terminal_tables
 
     show(terminal_tables(load_run(folder)))
 
@@ -100,10 +107,10 @@ def run(
 ) -> None:
     """Time solvers on matrices, check every answer, and write a report."""
     options = dict(locals())
-    from ..runner import Job
+    from ..running.runner import Job
 
     job = Job.of("run", o.campaign_from(options), local=not scheduler)
-    with _stored(job, out) as store:
+    with _stored(job, out, None if scheduler else _QUICK_ROOF_SECONDS) as store:
         _measure(job, store, scheduler)
         _show_summary(store.folder)
 
@@ -123,18 +130,16 @@ def paper(
     """Repeat the paper's experiments, and set them beside its figures."""
     from functools import partial
 
-    from ..machine import describe_host
     from ..paper.campaign import estimate_seconds, paper_campaign
     from ..paper.experiments import EXPERIMENTS
-    from ..runner import Job
+    from ..running.runner import Job
 
     if figure_max_size is None:
         figure_max_size = 8192 if max_size is None else max_size
     if max_size is None:
         max_size = 16384
     job = Job.of("paper", paper_campaign(max_size, figure_max_size, large_repeats))
-    with _stored(job, out) as store:
-        store.admit(describe_host(_ROOF_SECONDS), alone=True)
+    with _stored(job, out, _ROOF_SECONDS) as store:
         minutes = 1 + estimate_seconds(job, store.cases) / 60
         say(f"this takes up to about {minutes:.0f} min; after Ctrl-C the same command resumes")
         for experiment in EXPERIMENTS:
@@ -152,17 +157,15 @@ def targets(
     """Measure the speed targets of `tuned`, and its profile by phase."""
     from dataclasses import asdict
 
-    from ..machine import describe_host
-    from ..records import Host
-    from ..runner import Job
+    from ..running.runner import Job
+    from ..storage.records import Host
     from ..targets.costs import cost_outcomes
     from ..targets.goals import Outcome, ratio_outcomes, targets_campaign
     from ..targets.profile import profile
     from .tables import profile_table, targets_table
 
     job = Job.of("targets", targets_campaign(matrices))
-    with _stored(job, out) as store:
-        store.admit(describe_host(_ROOF_SECONDS), alone=True)
+    with _stored(job, out, _ROOF_SECONDS) as store:
         _measure(job, store)
         costs = _experiment(store, "costs", lambda: map(asdict, cost_outcomes()))
         phases = _experiment(store, "profile", profile)

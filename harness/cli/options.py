@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 if TYPE_CHECKING:
-    from ..campaign import Campaign
+    from ..planning.campaign import Campaign
 
 Format = Annotated[str | None, Option(help="The file's format, where its content leaves doubt.")]
 Transpose = Annotated[bool, Option("--transpose", help="Read the file's rows as columns.")]
@@ -66,7 +66,7 @@ def _keep_standard_input(options: dict[str, Any]) -> dict[str, str]:
 
 def campaign_from(options: dict[str, Any]) -> "Campaign":
     """`options` holds a command's parameters by name."""
-    from ..campaign import from_table, read_campaign
+    from ..planning.campaign import from_table, read_campaign
 
     table = {k: options[k] for k in (*_SETTINGS, "max_memory") if options.get(k) is not None}
     reading = {name: options[name] for name in _READING if options[name]}

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ...reports.table import Table
+    from ...reports.rendering.table import Table
 
 _LOG_SECONDS = 15  # between lines of progress, where there is no terminal for a bar
 

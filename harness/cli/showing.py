@@ -15,8 +15,9 @@ def report(
     out: Annotated[Path | None, Option(help="Where to write.  [default: beside it]")] = None,
 ) -> None:
     """Write index.html, tables and figures from stored results."""
-    from ...reports import history, load_run, write_report
-    from ...reports.summary import terminal_tables
+    from ...reports import load_run, write_report
+    from ...reports.analysis import history
+    from ...reports.documents.terminal import terminal_tables
 
     page = write_report(path, out)
     if not (path / history.FILE_NAME).exists():
@@ -32,7 +33,7 @@ def history(
 ) -> None:
     """Append a run to a history by commit, and redraw its report."""
     from ...reports import load_run, write_report
-    from ...reports.history import append
+    from ...reports.analysis.history import append
 
     append(load_run(run), folder, reference=reference, commit=commit)
     say(f"the report is {write_report(folder)}")
@@ -42,9 +43,9 @@ def list_all() -> None:
     """Show the solvers, kernels and datasets, and why any is unavailable."""
     from ...datasets.catalogue import FAMILIES
     from ...impls.kernels import KERNELS, choose_kernel
-    from ...impls.registry import STANDARD, installed, make_solver
-    from ...reports.table import Table
-    from ..sources import Description, describe
+    from ...impls.solvers.registry import STANDARD, installed, make_solver
+    from ...reports.rendering.table import Table
+    from ..planning.sources import Description, describe
 
     def about(name: str) -> Description:
         try:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ...reports.table import Table
+from ...reports.rendering.table import Table
 
 if TYPE_CHECKING:
     from ..regress.calibration import Level

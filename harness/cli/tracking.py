@@ -11,7 +11,7 @@ from .output import progress, say, show
 from .showing import Stored
 
 if TYPE_CHECKING:
-    from ...reports.table import Table
+    from ...reports.rendering.table import Table
 
 MaxSeconds = Annotated[float, Option(help="Stop sampling unclear cases after this long.")]
 
@@ -50,7 +50,7 @@ def regress(
 ) -> None:
     """Measure a revision and the working tree in turns, and judge each case."""
     options = dict(locals())
-    from ..campaign import positive_seconds
+    from ..planning.campaign import positive_seconds
     from ..regress import revisions
     from ..regress.checkout import find_repository
     from ..regress.verdicts import has_finding
@@ -103,7 +103,7 @@ def calibrate(
     """Count how often `regress` catches planted slowdowns on this machine."""
     import importlib.util
 
-    from ..campaign import positive_seconds
+    from ..planning.campaign import positive_seconds
     from ..regress import calibration
     from .tables import calibration_table
 

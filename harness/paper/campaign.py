@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...impls.registry import M4RI, VARIANTS
-from ..bench import Bench
-from ..campaign import Campaign, from_table
-from ..plan import Entrant, Task, limits_of
-from ..problems import Recipe
-from ..records import Case
-from ..runner import Job
+from ...impls.solvers.registry import M4RI, VARIANTS
+from ..planning.campaign import Campaign, from_table
+from ..planning.plan import PlannedCase, Task, limits_of
+from ..planning.problems import Recipe
+from ..running.rounds import SolverPool
+from ..running.runner import Job
+from ..storage.records import Case
 
 SIZES = tuple(256 << k for k in range(9))
 _DAY = 86_400  # as budget and timeout: no case of the paper is left out for being slow
@@ -41,22 +41,22 @@ def paper_campaign(max_size: int, figure_max_size: int, large_repeats: int) -> C
 
 def estimate_seconds(job: Job, done: Sequence[Case]) -> float:
     """For the cases still to do, scaled by n³ from a short trial of each solver."""
-    tasks = [task for whole in job.tasks if (task := whole.remaining(done)).entrants]
+    tasks = [task for whole in job.tasks if (task := whole.remaining(done)).planned]
     if not tasks:
         return 0.0
     size = min(_TRIAL_SIZE, max(task.recipe.rows for task in tasks))
-    sources = dict.fromkeys(entrant.source for task in tasks for entrant in task.entrants)
-    entrants = tuple(Entrant(source, 1, 1) for source in sources)
-    trial = Task(Recipe("decompose", "dense", size, size, 0), entrants, _DAY)
-    with Bench("", limits_of(job.campaign)) as bench:
-        seconds = {case.solver: case.seconds_min or 0.0 for case in bench.measure(trial)}
+    sources = dict.fromkeys(entry.source for task in tasks for entry in task.planned)
+    planned = tuple(PlannedCase(source, 1, 1) for source in sources)
+    trial = Task(Recipe("decompose", "dense", size, size, 0), planned, _DAY)
+    with SolverPool("", limits_of(job.campaign)) as pool:
+        seconds = {case.solver: case.seconds_min or 0.0 for case in pool.measure(trial)}
     return sum(
-        entrant.repeats
+        entry.repeats
         * (
-            seconds[entrant.source.name] * task.recipe.work / trial.recipe.work
+            seconds[entry.source.name] * task.recipe.work / trial.recipe.work
             + _SECONDS_PER_ENTRY * task.recipe.rows**2
             + _SECONDS_PER_SAMPLE
         )
         for task in tasks
-        for entrant in task.entrants
+        for entry in task.planned
     )

@@ -11,14 +11,15 @@ from typing import Any
 
 from ...datasets import dense, low_rank
 from ...impls import BitMatrix
-from ...impls.engine import Engine, Product
-from ...impls.kernels import slots
-from ...impls.layouts import from_layout, to_layout
-from ...impls.limits import MAX_DIMENSION
-from ...impls.paper.variants import WORD_SIZES, Block, engine_for
-from ...impls.storage import Window, address
-from ...impls.strassen import one_level
-from ..check import Checker, check_factors
+from ...impls.blocks.engine import Engine, Product
+from ...impls.blocks.strassen import one_level
+from ...impls.compiler import slots
+from ...impls.matrix.layouts import from_layout, to_layout
+from ...impls.matrix.limits import MAX_DIMENSION
+from ...impls.matrix.storage import Window, address
+from ...impls.paper.driver import WORD_SIZES, engine_for
+from ...impls.solvers.baselines import Block
+from ..checking.answers import Checker, check_factors
 
 Rows = Iterator[dict[str, Any]]
 

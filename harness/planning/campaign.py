@@ -9,10 +9,10 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from ..datasets.catalogue import Dataset
-from ..impls.limits import check_shape
-from ..impls.solver import OPERATIONS
-from ..impls.threads import MAX_THREADS
+from ...datasets.catalogue import Dataset
+from ...impls.blocks.threads import MAX_THREADS
+from ...impls.matrix.limits import check_shape
+from ...impls.solvers.solver import OPERATIONS
 
 DEFAULT_SIZES = ("256", "512", "1024", "2048")
 DEFAULT_ROUNDS = 10

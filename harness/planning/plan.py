@@ -3,20 +3,18 @@
 import hashlib
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..datasets import load
-from ..datasets.catalogue import Dataset
-from ..impls import BitMatrix
-from ..impls.limits import check_shape, memory_bytes, packed_bytes
-from ..impls.registry import BUILT_IN, STANDARD, installed, unknown_solver
+from ...datasets import load
+from ...datasets.catalogue import Dataset
+from ...impls import BitMatrix
+from ...impls.matrix.limits import check_shape, memory_bytes, packed_bytes
+from ...impls.solvers.registry import BUILT_IN, STANDARD, installed, unknown_solver
+from ..storage.records import Case
 from .campaign import Campaign, MatrixFile, Sweep, parse_size
 from .problems import Recipe
-from .process import Failure
-from .records import Case
-from .remote import Limits, solvers_in
 from .sources import Source
 
 CaseKey = tuple[str, str, int, int, int, str, int]
@@ -25,7 +23,7 @@ _WORKING_COPIES = 5  # of a matrix, beside one per worker: the original, a state
 
 
 @dataclass(frozen=True)
-class Entrant:
+class PlannedCase:
     source: Source
     threads: int
     repeats: int
@@ -35,22 +33,22 @@ class Entrant:
 @dataclass(frozen=True)
 class Task:
     recipe: Recipe
-    entrants: tuple[Entrant, ...]
+    planned: tuple[PlannedCase, ...]
     budget: float
 
-    def blank_case(self, entrant: Entrant, host: str) -> Case:
-        r, name = self.recipe, entrant.source.name
-        return Case(r.op, name, r.dataset, r.rows, r.cols, entrant.threads, r.seed, host, "ok")
+    def blank_case(self, entry: PlannedCase, host: str) -> Case:
+        r, name = self.recipe, entry.source.name
+        return Case(r.op, name, r.dataset, r.rows, r.cols, entry.threads, r.seed, host, "ok")
 
     def remaining(self, done: Sequence[Case]) -> "Task":
         """Without the finished cases, and with those marked that the budget rules out."""
         keys = set(map(key_of, done))
-        entrants = [
-            replace(entrant, over_budget=_over_budget(case, done, self.budget))
-            for entrant in self.entrants
-            if key_of(case := self.blank_case(entrant, "")) not in keys
+        planned = [
+            replace(entry, over_budget=_over_budget(case, done, self.budget))
+            for entry in self.planned
+            if key_of(case := self.blank_case(entry, "")) not in keys
         ]
-        return replace(self, entrants=tuple(entrants))
+        return replace(self, planned=tuple(planned))
 
 
 def key_of(case: Case) -> CaseKey:
@@ -83,23 +81,14 @@ def _over_budget(case: Case, done: Iterable[Case], budget: float) -> str:
     return f"one call would take about {expected:.3g} s, over the budget of {budget:g} s"
 
 
+@dataclass(frozen=True)
+class Limits:
+    timeout: float
+    max_memory: int
+
+
 def limits_of(campaign: Campaign) -> Limits:
     return Limits(campaign.timeout, campaign.max_memory or memory_bytes() * 3 // 4)
-
-
-def plugin_sources(plugin: Source, limits: Limits) -> list[Source]:
-    """The solvers in a plugin file. One that fails on import goes by the file's name."""
-    path = Path(plugin.plugin)
-    if not path.is_file() or path.suffix != ".py":
-        raise ValueError(f"the plugin {path} is not a Python file that exists")
-    try:
-        sources = solvers_in(plugin, limits)
-    except Failure:
-        name = path.name if path.stem in BUILT_IN else path.stem
-        return [replace(plugin, name=name, broken=True)]
-    if not sources:
-        raise ValueError(f"the plugin {path} defines no subclass of Solver with a name")
-    return sources
 
 
 def choose_sources(sweep: Sweep, plugins: list[list[Source]]) -> list[Source]:
@@ -164,27 +153,30 @@ def recipes_of(campaign: Campaign) -> list[list[Recipe]]:
     return result
 
 
-def plan(campaign: Campaign) -> list[Task]:
-    """Sweeps that share a matrix share a task, so that their repeats are interleaved too."""
-    recipes, limits = recipes_of(campaign), limits_of(campaign)
-    plugins = [plugin_sources(Source("", path), limits) for path in campaign.plugins]
-    entrants: dict[Recipe, dict[tuple[str, int], Entrant]] = {}
+def plan(campaign: Campaign, discover: Callable[[str], list[Source]]) -> list[Task]:
+    """Sweeps that share a matrix share a task, so that their repeats are interleaved too.
+
+    `discover` gives the solvers in a plugin file.
+    """
+    recipes = recipes_of(campaign)
+    plugins = [discover(path) for path in campaign.plugins]
+    planned: dict[Recipe, dict[tuple[str, int], PlannedCase]] = {}
     for sweep, its_recipes in zip(campaign.sweeps, recipes, strict=True):
         for source in choose_sources(sweep, plugins):
             for recipe in its_recipes:
-                entrant = Entrant(source, sweep.threads, sweep.repeats)
-                entrants.setdefault(recipe, {}).setdefault((source.name, sweep.threads), entrant)
-    return [Task(r, tuple(chosen.values()), campaign.budget) for r, chosen in entrants.items()]
+                entry = PlannedCase(source, sweep.threads, sweep.repeats)
+                planned.setdefault(recipe, {}).setdefault((source.name, sweep.threads), entry)
+    return [Task(r, tuple(chosen.values()), campaign.budget) for r, chosen in planned.items()]
 
 
 def check_memory(tasks: Iterable[Task]) -> None:
     """Refuse a size that cannot fit on this host, before anything is allocated."""
     for task in tasks:
-        recipe, copies = task.recipe, len(task.entrants) + _WORKING_COPIES
+        recipe, copies = task.recipe, len(task.planned) + _WORKING_COPIES
         needed = copies * packed_bytes(recipe.rows, recipe.cols)
         if needed > memory_bytes():
             raise ValueError(
-                f"{recipe} with {len(task.entrants)} solvers needs {needed / 2**30:.1f} GiB of "
+                f"{recipe} with {len(task.planned)} solvers needs {needed / 2**30:.1f} GiB of "
                 f"memory, and this machine has {memory_bytes() / 2**30:.1f} GiB"
             )
 
@@ -192,9 +184,7 @@ def check_memory(tasks: Iterable[Task]) -> None:
 def inputs_digest(campaign: Campaign, tasks: Sequence[Task]) -> bytes:
     """Of the plugins, the local modules that they import, and the matrices from files."""
     digest = hashlib.sha256()
-    modules = {
-        path for task in tasks for entrant in task.entrants for path in entrant.source.modules
-    }
+    modules = {path for task in tasks for entry in task.planned for path in entry.source.modules}
     for path in (*campaign.plugins, *sorted(modules)):
         digest.update(Path(path).read_bytes())
     for task in tasks:

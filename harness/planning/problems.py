@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..datasets import dense, low_rank
-from ..datasets.catalogue import Dataset
-from ..impls import BitMatrix, matmul
-from .check import proved_rank
+from ...datasets import dense, low_rank
+from ...datasets.catalogue import Dataset
+from ...impls import BitMatrix, matmul
+from ..checking.answers import proved_rank
 
 RIGHT_SIDES = 64  # of `solve`
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import impls
-from ..impls import Solver
+from ... import impls
+from ...impls import Solver
 
 # `regress` offers another revision's source tree under this name, beside the installed package.
 REVISION_PACKAGE = "gf2bench_revision"
@@ -69,7 +69,9 @@ def plugin_classes(source: Source) -> list[type[Solver]]:
 
 
 def registry_of(source: Source) -> Any:
-    return importlib.import_module(f"{package_of(source).__name__}.registry")
+    package = package_of(source)
+    flat = Path(package.__file__).with_name("registry.py").exists()  # the layout of 0.1.0
+    return importlib.import_module(f"{package.__name__}{'' if flat else '.solvers'}.registry")
 
 
 def make(source: Source) -> Solver:
@@ -106,6 +108,6 @@ def describe(solver: Solver) -> Description:
         outside=not is_kind(solver, "Factoriser"),
         computes=str(solver.computes),
         build="" if reason else str(solver.build()),
-        takes_empty=not is_kind(solver, "Peer"),
+        takes_empty=not (is_kind(solver, "Rival") or is_kind(solver, "Peer")),
         needs_invertible=getattr(solver, "needs_invertible", ()),
     )

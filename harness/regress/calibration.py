@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..campaign import from_table
+from ..planning.campaign import from_table
 from .checkout import git
-from .revisions import Duel, regress
+from .revisions import Comparison, regress
 
 # The solver waits until it has taken SLOWDOWN longer than its real work did.
 _PLUGIN = """\
@@ -51,11 +51,11 @@ class Level:
     seconds: list[float]  # of each trial, start-up included
 
 
-def _minimum_rule_fails(duel: Duel) -> bool:
+def _minimum_rule_fails(comparison: Comparison) -> bool:
     """pytest-benchmark's own `min:5%` check, on one process a side at different times."""
     from pytest_benchmark.utils import parse_compare_fail
 
-    saved, current = ({"min": min(duel.samples[side][k])} for side, k in ((0, 0), (1, -1)))
+    saved, current = ({"min": min(comparison.samples[side][k])} for side, k in ((0, 0), (1, -1)))
     return bool(parse_compare_fail("min:5%").fails(current, saved))
 
 
@@ -74,12 +74,14 @@ def calibrate(trials: int, max_seconds: float, advance: Callable[[], object]) ->
             for seed in range(share * trials):
                 table = {"plugins": [plugin.name], "sizes": [_SIZE], "seed": seed}
                 campaign, start = from_table(table, repository), time.monotonic()
-                (row,), (duel,) = regress(repository, "HEAD", campaign, threshold, max_seconds)
+                (row,), (comparison,) = regress(
+                    repository, "HEAD", campaign, threshold, max_seconds
+                )
                 if row.ratio is None:
                     raise RuntimeError(f"the planted solver failed: {row.note}")
                 seconds.append(time.monotonic() - start)
                 verdicts.append(row.verdict)
-                alarms += _minimum_rule_fails(duel)
+                alarms += _minimum_rule_fails(comparison)
                 advance()
             levels.append(Level(slowdown, threshold, verdicts, alarms, seconds))
     return levels

@@ -6,8 +6,10 @@ import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...impls.native import store
-from ..sources import REVISION_PACKAGE, Source
+from ...impls.compiler import cache
+from ..planning.sources import REVISION_PACKAGE, Source
+
+_REGISTRIES = ("solvers/registry.py", "registry.py")  # the second is where 0.1.0 has it
 
 
 def git(folder: Path, *arguments: str, **variables: str) -> subprocess.CompletedProcess[str]:
@@ -54,13 +56,13 @@ class Side:
     def adopt(self, source: Source) -> Source:
         """The solver as this side has it. A plugin outside the repository is the same on both."""
         environment = {
-            "GF2BENCH_CACHE": str(store.folder() / f"regress-{self.name}"),
+            "GF2BENCH_CACHE": str(cache.folder() / f"regress-{self.name}"),
             "NUMBA_CACHE_DIR": str(self.home / "numba"),
             "PYTHONDONTWRITEBYTECODE": "1",
         }
         source = replace(source, environment=tuple(environment.items()))
         if not source.plugin:
-            own = (self.tree / "impls" / "registry.py").exists()
+            own = any((self.tree / "impls" / path).exists() for path in _REGISTRIES)
             return replace(source, in_revision=own, import_path=(str(self.home),))
         if (path := self._own(Path(source.plugin))) is None:
             return source

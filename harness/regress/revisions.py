@@ -10,23 +10,24 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...impls.kernels import choose_kernel
-from ...impls.registry import BUILT_IN, installed, unknown_solver
-from ..bench import obstacle
-from ..campaign import DEFAULT_ROUNDS, Campaign, Sweep
-from ..plan import Entrant, Task, check_memory, limits_of, plugin_sources, recipes_of
-from ..problems import Problem, Recipe
-from ..process import Failure
-from ..remote import Limits, Referee, RemoteSolver, solvers_in
-from ..sources import Source
+from ...impls.solvers.registry import BUILT_IN, installed, unknown_solver
+from ..planning.campaign import DEFAULT_ROUNDS, Campaign, Sweep
+from ..planning.plan import Limits, PlannedCase, Task, check_memory, limits_of, recipes_of
+from ..planning.problems import Problem, Recipe
+from ..planning.sources import Source
+from ..running.discovery import plugin_sources, solvers_in
+from ..running.process import Failure
+from ..running.remote import ProblemMaker, RemoteSolver
+from ..running.rounds import obstacle
 from .checkout import Side, make_sides, resolve
 from .intervals import pair_log_ratio
-from .verdicts import Inquiry, Row, case_label, verdict_on_failure
+from .verdicts import Row, SequentialTest, case_label, verdict_on_failure
 
 _TURN_SECONDS = 0.1  # a pair of processes takes its repeats, or at least 3, within this much timing
 
 
 @dataclass(eq=False)
-class Duel:
+class Comparison:
     """One case on both sides. Lists are indexed by side, base first."""
 
     recipe: Recipe
@@ -65,7 +66,7 @@ def _in_plugin(path: str, sides: tuple[Side, Side], limits: Limits) -> list[list
     ]
 
 
-def _duels(campaign: Campaign, sides: tuple[Side, Side], limits: Limits) -> list[Duel]:
+def _comparisons(campaign: Campaign, sides: tuple[Side, Side], limits: Limits) -> list[Comparison]:
     base, head = (_built_in(side, limits) for side in sides)
     plugins: list[str] = []
     for path in campaign.plugins:
@@ -83,23 +84,25 @@ def _duels(campaign: Campaign, sides: tuple[Side, Side], limits: Limits) -> list
         return list(dict.fromkeys([*sweep.solvers, *others])) or ["tuned"]
 
     return [
-        Duel(recipe, name, sweep.threads, sweep.repeats, [base.get(name), head.get(name)])
+        Comparison(recipe, name, sweep.threads, sweep.repeats, [base.get(name), head.get(name)])
         for sweep, recipes in zip(campaign.sweeps, recipes_of(campaign), strict=True)
         for name in names(sweep)
         for recipe in recipes
     ]
 
 
-def _take_turns(duel: Duel, problem: Problem, solvers: dict[int, RemoteSolver]) -> float | None:
+def _take_turns(
+    comparison: Comparison, problem: Problem, solvers: dict[int, RemoteSolver]
+) -> float | None:
     """Alternate the sides in random order. Return the pair's log ratio, if both answered.
 
     Turn 0 starts and warms both sides, so that nothing is timed while the other still loads.
     """
     expected, taken = {}, {side: list[float]() for side in solvers}
     spent = 0.0
-    for turn in range((duel.repeats or DEFAULT_ROUNDS) + 1):
+    for turn in range((comparison.repeats or DEFAULT_ROUNDS) + 1):
         for side in random.sample(list(solvers), len(solvers)):
-            if duel.failures[side]:
+            if comparison.failures[side]:
                 continue
             try:
                 if turn == 0:
@@ -111,66 +114,72 @@ def _take_turns(duel: Duel, problem: Problem, solvers: dict[int, RemoteSolver]) 
                     taken[side].append(sample.seconds)
                     spent += sample.seconds * sample.calls
             except Failure as failure:
-                duel.failures[side] = failure
+                comparison.failures[side] = failure
         if turn == 1:  # both sides get the same batch, so that it favours neither
             quickest = min((samples[0] for samples in taken.values() if samples), default=0.0)
             expected = dict.fromkeys(expected, quickest)
         if turn >= 3 and spent > _TURN_SECONDS:
             break
     for side, samples in taken.items():
-        duel.samples[side].append(samples)
-    both = len(solvers) == 2 and not any(duel.failures)
+        comparison.samples[side].append(samples)
+    both = len(solvers) == 2 and not any(comparison.failures)
     return pair_log_ratio(taken[0], taken[1]) if both else None
 
 
 def _one_round(
-    duels: list[Duel], problems: dict[Recipe, Problem], limits: Limits
-) -> dict[Duel, float]:
+    comparisons: list[Comparison], problems: dict[Recipe, Problem], limits: Limits
+) -> dict[Comparison, float]:
     """A fresh pair of processes for each solver."""
     found = {}
-    for solver in dict.fromkeys((duel.name, duel.threads) for duel in duels):
+    for solver in dict.fromkeys(
+        (comparison.name, comparison.threads) for comparison in comparisons
+    ):
         running: dict[int, RemoteSolver] = {}
         try:
-            for duel in (duel for duel in duels if (duel.name, duel.threads) == solver):
+            for comparison in (
+                comparison
+                for comparison in comparisons
+                if (comparison.name, comparison.threads) == solver
+            ):
                 for side in random.sample((0, 1), 2):
-                    source = duel.sources[side]
+                    source = comparison.sources[side]
                     if source and not (side in running and running[side].alive):
-                        running[side] = RemoteSolver(source, duel.threads, limits)
-                log_ratio = _take_turns(duel, problems[duel.recipe], running)
+                        running[side] = RemoteSolver(source, comparison.threads, limits)
+                log_ratio = _take_turns(comparison, problems[comparison.recipe], running)
                 if log_ratio is not None:
-                    found[duel] = log_ratio
+                    found[comparison] = log_ratio
         finally:
             for process in running.values():
                 process.close()
     return found
 
 
-def _row(duel: Duel, inquiry: Inquiry[Duel]) -> Row:
-    r = duel.recipe
-    label = case_label(r.op, duel.name, r.dataset, r.rows, r.cols, duel.threads)
-    old, new = duel.median(0), duel.median(1)
-    if failure := duel.failures[1]:
+def _row(comparison: Comparison, test: SequentialTest[Comparison]) -> Row:
+    r = comparison.recipe
+    label = case_label(r.op, comparison.name, r.dataset, r.rows, r.cols, comparison.threads)
+    old, new = comparison.median(0), comparison.median(1)
+    if failure := comparison.failures[1]:
         verdict = verdict_on_failure(failure.status)
         return Row(label, verdict, old, note=f"{failure.status}: {failure.reason}")
     if new is None:
         return Row(label, "removed", old)
     if old is None:
-        if failure := duel.failures[0]:
+        if failure := comparison.failures[0]:
             return Row(label, "inconclusive", None, new, note=f"base: {failure.reason}")
         return Row(label, "new", None, new)
-    note = f"{inquiry.pairs(duel)} pairs of processes"
-    return Row(label, inquiry.verdict(duel), old, new, inquiry.ratio(duel), note)
+    note = f"{test.pairs(comparison)} pairs of processes"
+    return Row(label, test.verdict(comparison), old, new, test.ratio(comparison), note)
 
 
-def _problems(duels: list[Duel]) -> dict[Recipe, Problem]:
+def _problems(comparisons: list[Comparison]) -> dict[Recipe, Problem]:
     problems = {}
-    with contextlib.closing(Referee()) as referee:
-        for duel in duels:
+    with contextlib.closing(ProblemMaker()) as maker:
+        for comparison in comparisons:
             try:
-                if duel.recipe not in problems:
-                    problems[duel.recipe] = referee.make(duel.recipe)
+                if comparison.recipe not in problems:
+                    problems[comparison.recipe] = maker.make(comparison.recipe)
             except Failure as failure:
-                duel.failures[1] = failure
+                comparison.failures[1] = failure
     return problems
 
 
@@ -181,23 +190,25 @@ def regress(
     threshold: float,
     max_seconds: float,
     announce: Callable[[int], object] = lambda open_cases: None,
-) -> tuple[list[Row], list[Duel]]:
+) -> tuple[list[Row], list[Comparison]]:
     choose_kernel()  # a bad GF2BENCH_KERNEL is the user's mistake, not a broken revision
     commit, limits = resolve(repository, revision), limits_of(campaign)
     with tempfile.TemporaryDirectory(prefix="gf2bench-") as scratch:
-        duels = _duels(campaign, make_sides(repository, commit, Path(scratch)), limits)
-        two = (Entrant(Source(""), 1, 1),) * 2
-        check_memory(Task(duel.recipe, two, 0) for duel in duels)
-        problems = _problems(duels)
-        inquiry = Inquiry([duel for duel in duels if duel.recipe in problems], threshold)
+        comparisons = _comparisons(campaign, make_sides(repository, commit, Path(scratch)), limits)
+        two = (PlannedCase(Source(""), 1, 1),) * 2
+        check_memory(Task(comparison.recipe, two, 0) for comparison in comparisons)
+        problems = _problems(comparisons)
+        test = SequentialTest(
+            [comparison for comparison in comparisons if comparison.recipe in problems], threshold
+        )
         deadline = None
 
-        def measure(open_duels: list[Duel]) -> dict[Duel, float]:
+        def measure(open_comparisons: list[Comparison]) -> dict[Comparison, float]:
             nonlocal deadline
-            announce(len(open_duels))
-            found = _one_round(open_duels, problems, limits)
+            announce(len(open_comparisons))
+            found = _one_round(open_comparisons, problems, limits)
             deadline = deadline or time.monotonic() + max_seconds  # the first round may compile
             return found
 
-        inquiry.run(measure, lambda: deadline is None or time.monotonic() < deadline)
-    return [_row(duel, inquiry) for duel in duels], duels
+        test.run(measure, lambda: deadline is None or time.monotonic() < deadline)
+    return [_row(comparison, test) for comparison in comparisons], comparisons

@@ -58,7 +58,7 @@ class _Evidence:
     verdict: str = "inconclusive"
 
 
-class Inquiry(Generic[Key]):
+class SequentialTest(Generic[Key]):
     """Sample each case until it has a verdict, or the pairs or the time run out.
 
     Every interval is widened for the number of cases and of looks (Bonferroni).

@@ -10,19 +10,19 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from . import provenance
-from .bench import Bench
-from .campaign import Campaign
+from ..planning.campaign import Campaign
+from ..planning.plan import Task, check_memory, limits_of
+from ..storage import provenance
+from ..storage.records import Case, Host
 from .machine import describe_host, host_name
-from .plan import Task, check_memory, limits_of
-from .records import Case, Host
+from .rounds import SolverPool
 
 # If the client is killed nobody says goodbye, so solver processes end after this long unused.
 _IDLE_SECONDS = 60
 
 
 @dataclass(frozen=True)
-class Parcel:
+class RunInputs:
     """All that a worker needs of a run, since it may share no disk with the client."""
 
     run: str
@@ -30,22 +30,22 @@ class Parcel:
     plugins: dict[str, bytes]  # by their path on the client
 
 
-class _Site:
+class _WorkerState:
     """One run's solver processes and plugin files on this worker."""
 
-    def __init__(self, parcel: Parcel) -> None:
-        self.run, self.folder = parcel.run, tempfile.TemporaryDirectory(prefix="gf2bench-")
-        self.bench = Bench(host_name(), limits_of(parcel.campaign))
+    def __init__(self, inputs: RunInputs) -> None:
+        self.run, self.folder = inputs.run, tempfile.TemporaryDirectory(prefix="gf2bench-")
+        self.pool = SolverPool(host_name(), limits_of(inputs.campaign))
         self.idle: threading.Timer | None = None
         self.paths = {"": ""}
-        for number, (origin, text) in enumerate(parcel.plugins.items()):
+        for number, (origin, text) in enumerate(inputs.plugins.items()):
             path = Path(self.folder.name, str(number), Path(origin).name)
             path.parent.mkdir()
             path.write_bytes(text)
             self.paths[origin] = str(path)
 
 
-_sites: dict[str, _Site] = {}
+_states: dict[str, _WorkerState] = {}
 _guard = threading.RLock()
 
 
@@ -61,30 +61,30 @@ def introduce() -> tuple[Host, str]:
         return describe_host(), provenance.code_digest()
 
 
-def measure(parcel: Parcel, task: Task) -> list[Case]:
+def measure(inputs: RunInputs, task: Task) -> list[Case]:
     check_memory([task])
     with _host_to_ourselves():
-        if parcel.run not in _sites:
-            _sites[parcel.run] = _Site(parcel)
-        site = _sites[parcel.run]
-        if site.idle:
-            site.idle.cancel()
-        entrants = tuple(
-            replace(e, source=replace(e.source, plugin=site.paths[e.source.plugin]))
-            for e in task.entrants
+        if inputs.run not in _states:
+            _states[inputs.run] = _WorkerState(inputs)
+        state = _states[inputs.run]
+        if state.idle:
+            state.idle.cancel()
+        planned = tuple(
+            replace(e, source=replace(e.source, plugin=state.paths[e.source.plugin]))
+            for e in task.planned
         )
         try:
-            return list(site.bench.measure(replace(task, entrants=entrants)))
+            return list(state.pool.measure(replace(task, planned=planned)))
         finally:
-            site.idle = threading.Timer(_IDLE_SECONDS, leave, [parcel.run])
-            site.idle.daemon = True
-            site.idle.start()
+            state.idle = threading.Timer(_IDLE_SECONDS, leave, [inputs.run])
+            state.idle.daemon = True
+            state.idle.start()
 
 
 def leave(run: str) -> None:
     """End a run's solver processes. A task that is still measuring is cut short by that."""
-    if site := _sites.pop(run, None):
-        if site.idle:
-            site.idle.cancel()
-        site.bench.close()
-        site.folder.cleanup()
+    if state := _states.pop(run, None):
+        if state.idle:
+            state.idle.cancel()
+        state.pool.close()
+        state.folder.cleanup()

@@ -11,14 +11,14 @@ from time import perf_counter
 
 import numpy as np
 
-from ..impls.kernels import choose_kernel
-from ..impls.limits import memory_bytes
-from ..impls.peers import m4ri_library
-from ..impls.registry import ENTRY_POINTS
-from ..impls.storage import address, aligned
-from ..impls.threads import usable_cores
-from ..impls.tuned.driver import engine_for
-from .records import Host
+from ...impls.blocks.threads import usable_cores
+from ...impls.kernels import choose_kernel
+from ...impls.matrix.limits import memory_bytes
+from ...impls.matrix.storage import address, aligned
+from ...impls.solvers.registry import ENTRY_POINTS
+from ...impls.solvers.rivals import m4ri_library
+from ...impls.tuned.driver import engine_for
+from ..storage.records import Host
 
 _LIBRARIES = ("numpy", "numba", "llvmlite", "scipy", "galois", "bitgauss", "ldpc", "python-flint")
 _ROOF_SECONDS = 0.5

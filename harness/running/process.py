@@ -15,7 +15,7 @@ from typing import Any
 
 import psutil
 
-from .records import Status
+from ..storage.records import Status
 
 _POLL_SECONDS = 0.05
 _THREAD_VARIABLES = [
@@ -40,8 +40,13 @@ def _timing_core() -> int:
 
 class Process:
     def __init__(
-        self, threads: int, max_memory: int, environment: tuple[tuple[str, str], ...] = ()
+        self,
+        threads: int,
+        max_memory: int,
+        environment: tuple[tuple[str, str], ...] = (),
+        module: str = f"{__package__}.worker",
     ) -> None:
+        """`module` is the program, which calls `worker.serve`."""
         self._max_memory = max_memory
         self._output = tempfile.TemporaryFile()  # noqa: SIM115  # closed by close()
         variables = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads)) | dict(environment)
@@ -49,7 +54,7 @@ class Process:
         with theirs:
             arguments = [str(theirs.fileno()), str(os.getpid())]
             self._child = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.worker", *arguments],
+                [sys.executable, "-P", "-m", module, *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=self._output,
                 stderr=self._output,
@@ -73,7 +78,7 @@ class Process:
                     os.sched_setaffinity(thread.id, {_timing_core()})
 
     def ask(self, seconds: float, name: str, *arguments: Any) -> Any:
-        """The answer to a method of the worker's `_Requests`. Raises Failure."""
+        """The answer to a method of the worker's `Requests`. Raises Failure."""
         try:
             self._connection.send((name, arguments))
             self._wait(seconds)

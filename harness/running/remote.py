@@ -1,38 +1,20 @@
 """A solver in its own process. It starts once, and again only after a failure."""
 
-from dataclasses import dataclass, replace
-
-from ..impls.limits import memory_bytes
-from ..impls.registry import BUILT_IN
-from .problems import Problem, Recipe, warm_up_problem
+from ...impls.matrix.limits import memory_bytes
+from ...impls.solvers.registry import BUILT_IN
+from ..planning.plan import Limits
+from ..planning.problems import Problem, Recipe, warm_up_problem
+from ..planning.sources import Description, Source
 from .process import Failure, Process
-from .session import Sample
-from .sources import Description, Source
+from .timer import Sample
 
 # For steps that are this project's work rather than the solver's: compiling, copying, checking.
-_OWN_STEP_SECONDS = 900
-_IMPORT_GRACE_SECONDS = 15
+OWN_STEP_SECONDS = 900
+IMPORT_GRACE_SECONDS = 15
 _SLOWEST_RATE = 1e11  # bit-MAC/s, for the time that proving a huge matrix's rank may take
 
 
-@dataclass(frozen=True)
-class Limits:
-    timeout: float
-    max_memory: int
-
-
-def solvers_in(source: Source, limits: Limits) -> list[Source]:
-    """The solvers that a plugin or a revision offers. Its code is imported in a worker."""
-    process = Process(1, limits.max_memory, source.environment)
-    try:
-        names = process.ask(limits.timeout + _IMPORT_GRACE_SECONDS, "names", source)
-        modules = tuple(process.ask(_OWN_STEP_SECONDS, "local_modules"))
-    finally:
-        process.close()
-    return [replace(source, name=name, modules=modules) for name in names]
-
-
-class Referee:
+class ProblemMaker:
     """Makes problems and proves their ranks. That takes a solver, so it has a process too."""
 
     def __init__(self) -> None:
@@ -44,7 +26,7 @@ class Referee:
             if not (self._process and self._process.alive):
                 self._process = Process(1, memory_bytes())
             try:
-                seconds = _OWN_STEP_SECONDS + recipe.work / _SLOWEST_RATE
+                seconds = OWN_STEP_SECONDS + recipe.work / _SLOWEST_RATE
                 return self._process.ask(seconds, "make", recipe, self._provers[0])
             except Failure as failure:
                 if len(self._provers) == 1:
@@ -71,7 +53,7 @@ class RemoteSolver:
 
     def describe(self) -> Description:
         if self._description is None:
-            seconds = self._limits.timeout + _IMPORT_GRACE_SECONDS
+            seconds = self._limits.timeout + IMPORT_GRACE_SECONDS
             try:
                 answer = self._process.ask(seconds, "start", self._source, self._threads)
             except Failure as failure:
@@ -87,7 +69,7 @@ class RemoteSolver:
         if problem.op not in self.first_call_seconds:
             # A plugin is shown only the matrices that its author asked for.
             if self._source.name in BUILT_IN and not self._source.plugin:
-                warm_up = self._first(warm_up_problem(problem.op), _OWN_STEP_SECONDS)
+                warm_up = self._first(warm_up_problem(problem.op), OWN_STEP_SECONDS)
             else:
                 warm_up = self._first(problem, self._limits.timeout)
             seconds = self._start_seconds + warm_up.convert_seconds + warm_up.seconds
@@ -95,7 +77,7 @@ class RemoteSolver:
         return self._first(problem, self._limits.timeout)
 
     def _first(self, problem: Problem, seconds: float) -> Sample:
-        self._process.ask(_OWN_STEP_SECONDS, "pose", problem)
+        self._process.ask(OWN_STEP_SECONDS, "pose", problem)
         return self._checked(self._process.ask(seconds, "first"))
 
     def sample(self, expected_seconds: float) -> Sample:
@@ -103,7 +85,7 @@ class RemoteSolver:
 
     def _checked(self, sample: Sample) -> Sample:
         self._process.check_peak(sample.peak_bytes or 0)
-        self._process.ask(_OWN_STEP_SECONDS, "check")
+        self._process.ask(OWN_STEP_SECONDS, "check")
         return sample
 
     def release(self) -> None:

@@ -7,15 +7,15 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from .campaign import DEFAULT_ROUNDS
-from .plan import Entrant, Task
-from .problems import Problem
+from ..planning.campaign import DEFAULT_ROUNDS
+from ..planning.plan import Limits, PlannedCase, Task
+from ..planning.problems import Problem
+from ..planning.sources import Description, Source
+from ..storage.records import Case
+from ..storage.summary import with_times
 from .process import Failure
-from .records import Case
-from .remote import Limits, Referee, RemoteSolver
-from .session import Sample
-from .sources import Description, Source
-from .summary import with_times
+from .remote import ProblemMaker, RemoteSolver
+from .timer import Sample
 
 # A first call this long has paid off its cold caches, and counts as a sample.
 _WARM_SECONDS = 0.2
@@ -30,7 +30,7 @@ _MOST_TURNS = 30
 class _Run:
     """A case in progress."""
 
-    entrant: Entrant
+    entry: PlannedCase
     case: Case
     solver: RemoteSolver
     samples: list[Sample] = field(default_factory=list)
@@ -46,7 +46,7 @@ class _Run:
         quickest = min(sample.seconds for sample in (self.first, *self.samples))
         start = time.perf_counter()
         self.samples.append(self.solver.sample(quickest))
-        if len(self.samples) == 1 and not self.entrant.repeats:
+        if len(self.samples) == 1 and not self.entry.repeats:
             fitting = int(share_seconds / (time.perf_counter() - start))
             self.turns = min(max(fitting, 1), _MOST_TURNS)
 
@@ -54,7 +54,7 @@ class _Run:
         costs = [
             (sample.seconds + sample.convert_seconds) * sample.calls for sample in self.samples
         ]
-        wanted = self.entrant.repeats or DEFAULT_ROUNDS * self.turns
+        wanted = self.entry.repeats or DEFAULT_ROUNDS * self.turns
         return len(costs) >= wanted or sum(costs) + min(costs) > budget
 
     def finished(self, problem: Problem) -> Case:
@@ -91,23 +91,23 @@ def obstacle(description: Description, problem: Problem) -> Failure | None:
     return None
 
 
-class Bench(contextlib.AbstractContextManager["Bench"]):
+class SolverPool(contextlib.AbstractContextManager["SolverPool"]):
     """The worker processes of one host. They are kept from one matrix to the next."""
 
     def __init__(self, host: str, limits: Limits) -> None:
-        self._host, self._limits, self._referee = host, limits, Referee()
+        self._host, self._limits, self._maker = host, limits, ProblemMaker()
         self._solvers: dict[tuple[Source, int], RemoteSolver] = {}
 
     def __exit__(self, *_: object) -> None:
         self.close()
 
     def close(self) -> None:
-        self._referee.close()
+        self._maker.close()
         while self._solvers:
             self._solvers.popitem()[1].close()
 
-    def _solver(self, entrant: Entrant) -> RemoteSolver:
-        key = entrant.source, entrant.threads
+    def _solver(self, entry: PlannedCase) -> RemoteSolver:
+        key = entry.source, entry.threads
         if key not in self._solvers or not self._solvers[key].alive:
             self._solvers[key] = RemoteSolver(*key, self._limits)
         return self._solvers[key]
@@ -115,26 +115,26 @@ class Bench(contextlib.AbstractContextManager["Bench"]):
     def measure(self, task: Task) -> Iterator[Case]:
         """Yield each case as soon as it is finished."""
         try:
-            problem = self._referee.make(task.recipe)
+            problem = self._maker.make(task.recipe)
         except Failure as failure:
-            for entrant in task.entrants:
-                yield _failed(task.blank_case(entrant, self._host), failure)
+            for entry in task.planned:
+                yield _failed(task.blank_case(entry, self._host), failure)
             return
         runs = []
-        for entrant in task.entrants:
-            case, solver = task.blank_case(entrant, self._host), self._solver(entrant)
+        for entry in task.planned:
+            case, solver = task.blank_case(entry, self._host), self._solver(entry)
             try:
                 about = solver.describe()
                 computes = about.computes if problem.op == "decompose" else problem.op
                 case = replace(case, outside=about.outside, computes=computes, build=about.build)
                 if reason := obstacle(about, problem):
                     raise reason
-                if entrant.over_budget:
-                    raise Failure("skipped", entrant.over_budget)
+                if entry.over_budget:
+                    raise Failure("skipped", entry.over_budget)
             except Failure as failure:
                 yield _failed(case, failure)
             else:
-                runs.append(_Run(entrant, case, solver))
+                runs.append(_Run(entry, case, solver))
 
         order, share = random.Random(task.recipe.seed), _ROUND_SECONDS / max(len(runs), 1)
         while runs:

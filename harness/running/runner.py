@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from . import provenance
-from .bench import Bench
-from .campaign import Campaign
-from .machine import describe_host, host_name
-from .plan import Task, check_memory, inputs_digest, limits_of, plan
-from .records import FORMAT, Case, Header
-from .store import Store, read_journal
+from ..planning.campaign import Campaign
+from ..planning.plan import Task, check_memory, inputs_digest, limits_of
+from ..storage import provenance
+from ..storage.records import FORMAT, Case, Header
+from ..storage.store import Store, read_journal
+from .discovery import tasks_of
+from .machine import host_name
+from .rounds import SolverPool
 
 # Told what is in hand, after every change in the store.
 Observer = Callable[[str], None]
@@ -28,7 +29,7 @@ class Job:
 
     @classmethod
     def of(cls, title: str, campaign: Campaign, *, local: bool = True) -> "Job":
-        tasks = plan(campaign)
+        tasks = tasks_of(campaign)
         if local:
             check_memory(tasks)
         code = provenance.code_digest().encode() + inputs_digest(campaign, tasks)
@@ -36,7 +37,7 @@ class Job:
 
     @property
     def size(self) -> int:
-        return sum(len(task.entrants) for task in self.tasks)
+        return sum(len(task.planned) for task in self.tasks)
 
     def default_folder(self) -> Path:
         """The same for the same command until its run is complete, so that the command resumes."""
@@ -65,12 +66,12 @@ class Job:
 
 
 def run_here(job: Job, store: Store, observe: Observer) -> None:
-    store.admit(describe_host(), alone=True)
-    with Bench(host_name(), limits_of(job.campaign)) as bench:
+    """The store must have admitted this host."""
+    with SolverPool(host_name(), limits_of(job.campaign)) as pool:
         for whole in job.tasks:
             task = whole.remaining(store.cases)
-            if task.entrants:
+            if task.planned:
                 observe(str(task.recipe))
-                for case in bench.measure(task):
+                for case in pool.measure(task):
                     store.append(case)
                     observe(str(task.recipe))

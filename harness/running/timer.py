@@ -9,10 +9,10 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from ..impls import BitMatrix, Solver
-from .check import Checker, WrongAnswer
-from .problems import Problem
-from .sources import is_kind
+from ...impls import BitMatrix, Solver
+from ..checking.answers import Checker, WrongAnswer
+from ..planning.problems import Problem
+from ..planning.sources import is_kind
 
 _CLOCK_SECONDS = 20e-6  # the shortest span that one reading of the clock is trusted with
 _SAMPLE_SECONDS = 2e-3  # a quick solver is read several times, so that cold caches do not decide
@@ -28,7 +28,7 @@ class Sample:
     peak_bytes: int | None = None
 
 
-class Session:
+class Timer:
     def __init__(self, solver: Solver, problem: Problem, matrix_class: Any = BitMatrix) -> None:
         """`matrix_class` is the BitMatrix of the revision that the solver comes from."""
         self._solver, self._problem, self._matrix_class = solver, problem, matrix_class

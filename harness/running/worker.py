@@ -10,18 +10,18 @@ import time
 from multiprocessing.connection import Connection
 from typing import Any
 
-from ..impls import Solver
-from . import sources
-from .check import WrongAnswer
-from .problems import Problem, Recipe
-from .session import Sample, Session
+from ...impls import Solver
+from ..checking.answers import WrongAnswer
+from ..planning import sources
+from ..planning.problems import Problem, Recipe
+from .timer import Sample, Timer
 
 _PR_SET_PDEATHSIG = 1
 
 
-class _Requests:
+class Requests:
     _solver: Solver
-    _session: Session | None = None
+    _timer: Timer | None = None
 
     def make(self, recipe: Recipe, prover: str) -> Problem:
         return recipe.make(prover)
@@ -42,19 +42,19 @@ class _Requests:
         return sources.describe(self._solver), time.perf_counter() - start
 
     def pose(self, problem: Problem | None) -> None:
-        self._session = Session(self._solver, problem, self._matrix_class) if problem else None
+        self._timer = Timer(self._solver, problem, self._matrix_class) if problem else None
 
     def first(self) -> Sample:
-        assert self._session
-        return self._session.first()
+        assert self._timer
+        return self._timer.first()
 
     def sample(self, expected_seconds: float) -> Sample:
-        assert self._session
-        return self._session.sample(expected_seconds)
+        assert self._timer
+        return self._timer.sample(expected_seconds)
 
     def check(self) -> None:
-        assert self._session
-        self._session.check_all()
+        assert self._timer
+        self._timer.check_all()
 
 
 def _end_with(parent: int) -> None:
@@ -73,7 +73,7 @@ def _end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _answer(requests: _Requests, name: str, arguments: tuple[Any, ...]) -> tuple[str, Any]:
+def _answer(requests: Requests, name: str, arguments: tuple[Any, ...]) -> tuple[str, Any]:
     try:
         return "ok", getattr(requests, name)(*arguments)
     except WrongAnswer as error:
@@ -84,12 +84,12 @@ def _answer(requests: _Requests, name: str, arguments: tuple[Any, ...]) -> tuple
         return "crashed", f"{type(error).__name__}: {error}"
 
 
-def main() -> None:
+def serve(requests: Requests) -> None:
     descriptor, parent = map(int, sys.argv[1:])
     _end_with(parent)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     os.set_inheritable(descriptor, False)
-    connection, requests = Connection(descriptor), _Requests()
+    connection = Connection(descriptor)
     while True:
         try:
             request = connection.recv()
@@ -100,4 +100,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    serve(Requests())

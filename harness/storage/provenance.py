@@ -6,9 +6,9 @@ import subprocess
 from importlib import metadata
 from pathlib import Path
 
-from .. import datasets, impls
+from ... import datasets, impls
 
-_HERE = Path(__file__).parent
+_HERE = Path(__file__).parent.parent
 
 
 def code_digest() -> str:

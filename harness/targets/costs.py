@@ -14,8 +14,8 @@ import numpy as np
 
 from ...datasets import dense
 from ...impls import BitMatrix, rank
-from ...impls.limits import memory_bytes
-from ..check import WrongAnswer, proved_rank
+from ...impls.matrix.limits import memory_bytes
+from ..checking.answers import WrongAnswer, proved_rank
 from .goals import Outcome
 from .stack_loops import available_loops
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...impls.registry import M4RI, VARIANTS
-from ..campaign import Campaign, from_table, parse_size
-from ..records import Case
+from ...impls.solvers.registry import M4RI, VARIANTS
+from ..planning.campaign import Campaign, from_table, parse_size
+from ..storage.records import Case
 
 _FILES = ("MACKAY_4000_8000.alist", "AR4JA_4096_8192.qc")
 

@@ -12,11 +12,11 @@ from time import perf_counter
 from typing import Any
 
 from ...datasets.catalogue import Dataset
-from ...impls.bitmatrix import storage_of
-from ...impls.decomposition import Decomposition, InPlace
-from ...impls.recursion import Elimination
+from ...impls.blocks.recursion import Elimination
+from ...impls.matrix.bitmatrix import storage_of
+from ...impls.solvers.decomposition import Decomposition, InPlace
 from ...impls.tuned.driver import engine_for
-from ..check import check_factors
+from ..checking.answers import check_factors
 
 PHASES = {
     "factor": "buildZ and Y = DZ",

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...impls.peers import m4ri_library
-from ...impls.registry import make_solver
+from ...impls.solvers.registry import make_solver
+from ...impls.solvers.rivals import m4ri_library
 
 Loop = Callable[[np.ndarray], list[int]]
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .board import HIGH, LOW, SCRATCH
-from .crew import Step, run_shared
-from .native.library import Library
-from .storage import Window, address
+from ..compiler.library import Library
+from ..matrix.storage import Window, address
+from .task_queue import HIGH, LOW, SCRATCH
 from .threads import scratch
+from .worker_pool import Step, run_shared
 
 # Bit-MACs that pay for another thread: about 40 µs on the fastest kernel.
 WORK_PER_THREAD = 1 << 30

@@ -9,18 +9,18 @@ left. Narrow ranges of columns go to the compiled unit whole.
 
 import numpy as np
 
-from .board import HIGH, LOW, SCRATCH
-from .crew import Step
+from ..matrix.storage import Window, address
 from .engine import Engine, Product, Triangle
-from .storage import Window, address
 from .strassen import multiply
+from .task_queue import HIGH, LOW, SCRATCH
+from .worker_pool import Step
 
 _SWAP_WORK = 1 << 17  # bit-MACs in the time of swapping two words
 _PANEL_WORDS = 8  # deep enough for the kernels' full rate
 
 
 class Elimination:
-    """A decomposition in place. staircase.py describes the layout and the ledger."""
+    """A decomposition in place. staircase.py describes the layout and the swap log."""
 
     def __init__(self, engine: Engine, storage: np.ndarray, rows: int) -> None:
         self._engine, self._a, self._rows = engine, Window.of(storage), rows

@@ -5,48 +5,48 @@ which keep their place from block q on. Column k of L is kept in column k, witho
 diagonal; since starts[q] ≤ q·b, the two never meet.
 
 Row swaps are strided in this layout, so they are only written down, and a column block catches
-up on them when it is next used. The ledger holds, as 64-bit integers:
+up on them when it is next used. The swap log holds, as 64-bit integers:
 
     blocks | swaps made | starts (blocks + 1) | swaps applied (blocks) | the swaps, as pairs
 """
 
 from __future__ import annotations
 
-from .kernels.blocks import prefetch
-from .kernels.words import at, same_place, width, zero
-from .native.jit import Ints, Words, compiled, entry
+from ..compiler.jit import Ints, Words, compiled, entry
+from ..compiler.words import at, same_place, width, zero
+from ..kernels.word_runs import prefetch
 
 
 @compiled
-def starts_of(ledger: Ints) -> Ints:
-    return at(ledger, 2)
+def starts_of(swap_log: Ints) -> Ints:
+    return at(swap_log, 2)
 
 
 @compiled
-def _applied(ledger: Ints) -> Ints:
-    return at(ledger, 3 + ledger[0])
+def _applied(swap_log: Ints) -> Ints:
+    return at(swap_log, 3 + swap_log[0])
 
 
 @compiled
-def _swaps(ledger: Ints) -> Ints:
-    return at(ledger, 3 + 2 * ledger[0])
+def _swaps(swap_log: Ints) -> Ints:
+    return at(swap_log, 3 + 2 * swap_log[0])
 
 
 @compiled
-def swap_rows(column: Words, ledger: Ints, q: int, i: int, j: int) -> None:
+def swap_rows(column: Words, swap_log: Ints, q: int, i: int, j: int) -> None:
     """Swap two rows now in column block q, which is up to date, and later in the others."""
     if i != j:
         column[i], column[j] = column[j], column[i]
-        swaps = _swaps(ledger)
-        swaps[2 * ledger[1]], swaps[2 * ledger[1] + 1] = i, j
-        ledger[1] += 1
-        _applied(ledger)[q] = ledger[1]
+        swaps = _swaps(swap_log)
+        swaps[2 * swap_log[1]], swaps[2 * swap_log[1] + 1] = i, j
+        swap_log[1] += 1
+        _applied(swap_log)[q] = swap_log[1]
 
 
 @entry
-def apply_swaps(a: Words, ld: int, ledger: Ints, q0: int, q1: int, made: int) -> int:
+def apply_swaps(a: Words, ld: int, swap_log: Ints, q0: int, q1: int, made: int) -> int:
     """Apply to the column blocks q0..q1 those of the first `made` swaps that they have not seen."""
-    applied, swaps = _applied(ledger), _swaps(ledger)
+    applied, swaps = _applied(swap_log), _swaps(swap_log)
     for q in range(q0, q1):
         column, line = at(a, q * ld), 512 // width(a)
         if 2 * line * (made - applied[q]) > ld:  # most lines are needed, and in order they stream
@@ -60,29 +60,29 @@ def apply_swaps(a: Words, ld: int, ledger: Ints, q0: int, q1: int, made: int) ->
 
 
 @compiled
-def catch_up(a: Words, ld: int, ledger: Ints, q0: int, q1: int) -> None:
-    apply_swaps(a, ld, ledger, q0, q1, ledger[1])
+def catch_up(a: Words, ld: int, swap_log: Ints, q0: int, q1: int) -> None:
+    apply_swaps(a, ld, swap_log, q0, q1, swap_log[1])
 
 
 @entry
-def permutation(ledger: Ints, perm: Ints, rows: int) -> int:
-    swaps = _swaps(ledger)
+def permutation(swap_log: Ints, perm: Ints, rows: int) -> int:
+    swaps = _swaps(swap_log)
     for i in range(rows):
         perm[i] = i
-    for s in range(ledger[1]):
+    for s in range(swap_log[1]):
         i, j = swaps[2 * s], swaps[2 * s + 1]
         perm[i], perm[j] = perm[j], perm[i]
     return 0
 
 
 @compiled
-def close_up(a: Words, ld: int, ledger: Ints, q: int, stop: int) -> None:
+def close_up(a: Words, ld: int, swap_log: Ints, q: int, stop: int) -> None:
     """Move Y, in column block q above row `stop`, next to the columns of L found before it."""
-    b, starts = width(a), starts_of(ledger)
+    b, starts = width(a), starts_of(swap_log)
     word, shift = starts[q] // b, starts[q] % b
     if word == q:
         return
-    catch_up(a, ld, ledger, word, word + 2)
+    catch_up(a, ld, swap_log, word, word + 2)
     first = starts[q + 1]
     y, low, high = at(a, q * ld + first), at(a, word * ld + first), at(a, (word + 1) * ld + first)
     for i in range(stop - first):

@@ -12,8 +12,8 @@ import ctypes
 
 import numpy as np
 
+from ..matrix.storage import Window, allocate
 from .engine import Engine, Product
-from .storage import Window, allocate
 
 _SAMPLES = 16  # words of A and B looked at in each direction
 

@@ -3,7 +3,7 @@
 A step is one C call, made once for each piece of a range of columns or rows.
 """
 
-ARGUMENTS = 13  # the most that a call has
+from ..kernels import CALL_ARGUMENTS as ARGUMENTS
 
 # The counters, in grains of the range. Each has a cache line to itself.
 UNCLAIMED, FINISHED = 0, 8

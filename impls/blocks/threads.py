@@ -3,8 +3,8 @@
 import os
 import threading
 
-from .limits import whole_number
-from .storage import address, aligned
+from ..matrix.limits import whole_number
+from ..matrix.storage import address, aligned
 
 MAX_THREADS = 256
 

@@ -1,8 +1,11 @@
-"""The loops in which threads take pieces of a step from the board."""
+"""The loops in which threads take pieces of a step from the task queue."""
 
 from __future__ import annotations
 
-from .board import (
+from ..compiler.jit import Ints, compiled, entry
+from ..compiler.words import at, local
+from ..kernels.atomics import increase, invoke, peek, take
+from .task_queue import (
     ARGUMENTS,
     CALL,
     FINISHED,
@@ -19,9 +22,6 @@ from .board import (
     UNCLAIMED,
     YIELD,
 )
-from .kernels.atomics import increase, invoke, peek, take
-from .kernels.words import at, local
-from .native.jit import Ints, compiled, entry
 
 # About a millisecond, which bridges the serial steps of a decomposition.
 _IDLE_TURNS = 4000
@@ -30,51 +30,51 @@ _NEXT_STEP = 1 << 32
 
 
 @compiled
-def _do_one_piece(board: Ints, thread: int) -> bool:
+def _do_one_piece(queue: Ints, thread: int) -> bool:
     """Pieces shrink with what is left, so that threads of unequal speed finish together."""
-    seen = peek(at(board, UNCLAIMED))
+    seen = peek(at(queue, UNCLAIMED))
     left = seen & (_NEXT_STEP - 1)
-    if left <= 0 or thread >= board[THREADS]:
+    if left <= 0 or thread >= queue[THREADS]:
         return False
-    size = (left + board[THREADS] - 1) // board[THREADS]
-    if left == board[GRAINS]:  # smaller, since it may go on to factor a panel
-        size = min(left, max(left // (board[THREADS] + 1), board[FIRST]))
-    if take(at(board, UNCLAIMED), seen, size):
-        first = board[START] // board[GRAIN] + board[GRAINS] - left
-        call = local(board, 16)
+    size = (left + queue[THREADS] - 1) // queue[THREADS]
+    if left == queue[GRAINS]:  # smaller, since it may go on to factor a panel
+        size = min(left, max(left // (queue[THREADS] + 1), queue[FIRST]))
+    if take(at(queue, UNCLAIMED), seen, size):
+        first = queue[START] // queue[GRAIN] + queue[GRAINS] - left
+        call = local(queue, 16)
         for k in range(1 + ARGUMENTS):
-            value = board[CALL + k]
+            value = queue[CALL + k]
             if value == LOW:
-                value = max(board[START], first * board[GRAIN])
+                value = max(queue[START], first * queue[GRAIN])
             elif value == HIGH:
-                value = min(board[STOP], (first + size) * board[GRAIN])
+                value = min(queue[STOP], (first + size) * queue[GRAIN])
             elif value == SCRATCH:
-                value = board[SCRATCHES + thread]
+                value = queue[SCRATCHES + thread]
             call[k] = value
         invoke(call)
-        increase(at(board, FINISHED), size)
+        increase(at(queue, FINISHED), size)
     return True
 
 
 @entry
-def lead(board: Ints) -> int:
+def lead(queue: Ints) -> int:
     """Offer the step, do all that no helper takes, and wait for the rest."""
-    increase(at(board, UNCLAIMED), _NEXT_STEP + board[GRAINS])
-    while peek(at(board, FINISHED)) < board[GRAINS]:
-        if not _do_one_piece(board, 0):
-            invoke(at(board, YIELD))
-    increase(at(board, FINISHED), -board[GRAINS])
+    increase(at(queue, UNCLAIMED), _NEXT_STEP + queue[GRAINS])
+    while peek(at(queue, FINISHED)) < queue[GRAINS]:
+        if not _do_one_piece(queue, 0):
+            invoke(at(queue, YIELD))
+    increase(at(queue, FINISHED), -queue[GRAINS])
     return 0
 
 
 @entry
-def assist(board: Ints, thread: int) -> int:
+def assist(queue: Ints, thread: int) -> int:
     """Take pieces until none has come for a while."""
     idle = 0
     while idle < _IDLE_TURNS:
-        if _do_one_piece(board, thread):
+        if _do_one_piece(queue, thread):
             idle = 0
         else:
-            invoke(at(board, YIELD))
+            invoke(at(queue, YIELD))
             idle += 1
     return 0

@@ -1,8 +1,8 @@
 """Helper threads that share one step.
 
 Waking a sleeping thread takes longer than many steps do, so helpers stay in a compiled loop for as
-long as work keeps coming. The caller writes the step on a board and takes pieces of it too, so a
-helper that comes late costs nothing.
+long as work keeps coming. The caller writes the step into the task queue and takes pieces of it
+too, so a helper that comes late costs nothing.
 """
 
 import atexit
@@ -14,13 +14,13 @@ import sys
 import threading
 from typing import Any, NamedTuple
 
-from . import board
-from .native.library import Library
+from ..compiler.library import Library
+from . import task_queue
 from .threads import MAX_THREADS
 
 
 class Step(NamedTuple):
-    """A call over start..stop. Its arguments may be the board's LOW, HIGH and SCRATCH."""
+    """A call over start..stop. Its arguments may be the task queue's LOW, HIGH and SCRATCH."""
 
     function: Any
     arguments: tuple[int, ...]
@@ -34,7 +34,11 @@ class Step(NamedTuple):
         return -(-self.stop // self.grain) - self.start // self.grain
 
     def run_alone(self, scratch: int) -> None:
-        values = {board.LOW: self.start, board.HIGH: self.stop, board.SCRATCH: scratch}
+        values = {
+            task_queue.LOW: self.start,
+            task_queue.HIGH: self.stop,
+            task_queue.SCRATCH: scratch,
+        }
         self.function(*map(values.get, self.arguments, self.arguments))
 
 
@@ -55,24 +59,24 @@ class _Helper(threading.Thread):
             self.asleep = True
 
 
-class _Crew:
+class _WorkerPool:
     def __init__(self) -> None:
         self.reset()
 
     def reset(self) -> None:
         self.in_use = threading.Lock()
         self._helpers: list[_Helper] = []
-        self._board = (ctypes.c_int64 * (board.SCRATCHES + MAX_THREADS))()
+        self._queue = (ctypes.c_int64 * (task_queue.SCRATCHES + MAX_THREADS))()
         if sys.platform == "win32":
-            self._board[board.YIELD] = _address(ctypes.windll.kernel32.SwitchToThread)
+            self._queue[task_queue.YIELD] = _address(ctypes.windll.kernel32.SwitchToThread)
         else:
             self._system = ctypes.PyDLL(None)
-            self._board[board.YIELD] = _address(self._system.sched_yield)
+            self._queue[task_queue.YIELD] = _address(self._system.sched_yield)
 
     def _wake(self, count: int, library: Library) -> None:
         with contextlib.suppress(RuntimeError):  # no more threads: the others do their share
             while len(self._helpers) < count:
-                self._helpers.append(_Helper(self._board, len(self._helpers) + 1))
+                self._helpers.append(_Helper(self._queue, len(self._helpers) + 1))
         for helper in self._helpers[:count]:
             if helper.asleep:
                 helper.asleep = False
@@ -86,10 +90,10 @@ class _Crew:
     def run(self, library: Library, step: Step, scratches: list[int]) -> None:
         self._wake(len(scratches) - 1, library)
         sizes = len(scratches), step.start, step.stop, step.grain, step.grains, step.first
-        unused = [0] * (board.ARGUMENTS - len(step.arguments))
+        unused = [0] * (task_queue.ARGUMENTS - len(step.arguments))
         words = *sizes, _address(step.function), *step.arguments, *unused, *scratches
-        self._board[board.THREADS : board.THREADS + len(words)] = list(words)
-        library.lead(ctypes.addressof(self._board))
+        self._queue[task_queue.THREADS : task_queue.THREADS + len(words)] = list(words)
+        library.lead(ctypes.addressof(self._queue))
 
     def dismiss(self) -> None:
         """No helper may be in compiled code while the interpreter frees it."""
@@ -99,18 +103,18 @@ class _Crew:
             helper.join()
 
 
-_crew = _Crew()
-atexit.register(_crew.dismiss)
+_pool = _WorkerPool()
+atexit.register(_pool.dismiss)
 if hasattr(os, "register_at_fork"):  # a forked child has none of the helpers
-    os.register_at_fork(after_in_child=_crew.reset)
+    os.register_at_fork(after_in_child=_pool.reset)
 
 
 def run_shared(library: Library, step: Step, scratches: list[int]) -> None:
     """Use a thread per scratch area. If another caller has the helpers, work alone."""
-    if len(scratches) > 1 and _crew.in_use.acquire(blocking=False):
+    if len(scratches) > 1 and _pool.in_use.acquire(blocking=False):
         try:
-            _crew.run(library, step, scratches)
+            _pool.run(library, step, scratches)
         finally:
-            _crew.in_use.release()
+            _pool.in_use.release()
     else:
         step.run_alone(scratches[0])

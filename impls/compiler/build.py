@@ -3,18 +3,29 @@
 import importlib
 import json
 import sys
+from types import ModuleType
 
 import llvmlite.binding as llvm
 from numba import types
 
-from ..kernels import interface
-from ..kernels.exports import export
-from ..kernels.words import WordType
+from .cache import SHARED
+from .exports import export
 from .target import Target
 from .unit import Unit
+from .words import WordType
 
 _PACKAGE = __package__.rpartition(".")[0]
 _C_LIBRARY = ("llvm.", "memset", "memcpy", "memmove")
+
+
+def _check_imports(module: ModuleType, allowed: tuple[str, ...]) -> None:
+    """A compiled function from any other folder could change without the cache noticing."""
+    for value in vars(module).values():
+        home = getattr(getattr(value, "py_func", None), "__module__", module.__name__)
+        if home != module.__name__:
+            if home.removeprefix(f"{_PACKAGE}.").partition(".")[0] not in allowed:
+                raise RuntimeError(f"compiled code may come only from {allowed}, not from {home}")
+            _check_imports(sys.modules[home], allowed)
 
 
 def _link(unit: Unit) -> tuple[llvm.ModuleRef, dict[str, int]]:
@@ -24,9 +35,10 @@ def _link(unit: Unit) -> tuple[llvm.ModuleRef, dict[str, int]]:
         "Bytes": types.CPointer(types.uint8),
         "Words": types.CPointer(WordType(unit.word_bits, unit.counted)),
     }
-    interface.declare_placeholders()
     sources, arities = [], {}
-    for name, function in vars(importlib.import_module(f"{_PACKAGE}.{unit.module}")).items():
+    module = importlib.import_module(f"{_PACKAGE}.{unit.module}")
+    _check_imports(module, (*SHARED, unit.module.partition(".")[0]))
+    for name, function in vars(module).items():
         if getattr(function, "is_entry", False):
             annotations = function.py_func.__annotations__
             arguments = tuple(kinds[kind] for key, kind in annotations.items() if key != "return")

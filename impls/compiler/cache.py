@@ -1,7 +1,8 @@
 """The disk cache of object files.
 
-A file's name is a hash of the unit, of every source file in impls and of the compilers' versions,
-so an entry cannot go stale. Its contents carry a checksum, so a damaged one is compiled again.
+A file's name is a hash of the unit, of every source file that it can import and of the compilers'
+versions, so an entry cannot go stale. Its contents carry a checksum, so a damaged one is compiled
+again.
 """
 
 import contextlib
@@ -18,13 +19,15 @@ import platformdirs
 from .unit import Unit
 
 _CHECKSUM_BYTES = 32
+# Compiled code imports from its own folder and from these. build.py holds it to that.
+SHARED = ("compiler", "kernels", "blocks")
 
 
 @cache
-def _sources_digest() -> bytes:
+def _sources_digest(folder: str) -> bytes:
     root = Path(__file__).parent.parent
     digest = hashlib.sha256(llvmlite.__version__.encode())
-    for path in sorted(root.rglob("*.py")):
+    for path in sorted(path for name in {*SHARED, folder} for path in (root / name).rglob("*.py")):
         digest.update(path.relative_to(root).as_posix().encode() + b"\0" + path.read_bytes())
     # Numba's version, without the cost of importing it.
     numba = importlib.util.find_spec("numba")
@@ -39,7 +42,9 @@ def folder() -> Path:
 
 
 def _path(unit: Unit) -> Path:
-    key = hashlib.sha256(_sources_digest() + repr(unit).encode()).hexdigest()[:32]
+    key = hashlib.sha256(
+        _sources_digest(unit.module.partition(".")[0]) + repr(unit).encode()
+    ).hexdigest()[:32]
     return folder() / f"{unit.module}-{key}.bin"
 
 

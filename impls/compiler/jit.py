@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numba
 
-Word: TypeAlias = Any  # b bits of one row: see kernels/words.py
+Word: TypeAlias = Any  # b bits of one row: see words.py
 Words: TypeAlias = Any  # pointer to words
 Ints: TypeAlias = Any  # pointer to 64-bit integers
 Bytes: TypeAlias = Any  # pointer to bytes

@@ -10,7 +10,7 @@ from dataclasses import asdict
 
 import llvmlite.binding as llvm
 
-from . import store
+from . import cache
 from .unit import Unit
 
 
@@ -46,7 +46,7 @@ if hasattr(os, "register_at_fork"):  # another thread may hold the lock at the m
 def load(unit: Unit) -> Library:
     with _lock:
         if unit not in _loaded:
-            _loaded[unit] = Library(unit, store.read(unit) or _compile_and_store(unit))
+            _loaded[unit] = Library(unit, cache.read(unit) or _compile_and_store(unit))
         return _loaded[unit]
 
 
@@ -78,10 +78,10 @@ def _compile_and_store(unit: Unit) -> bytes:
     print(f"gf2bench: compiling {unit.title}; later runs load it from the cache", file=sys.stderr)
     payload = compile_unit(unit)
     try:
-        store.write(unit, payload)
+        cache.write(unit, payload)
     except OSError as error:
         print(
-            f"gf2bench: cannot write the compile cache in {store.folder()} ({error.strerror}); "
+            f"gf2bench: cannot write the compile cache in {cache.folder()} ({error.strerror}); "
             "set GF2BENCH_CACHE to a folder that can be written",
             file=sys.stderr,
         )

@@ -1,9 +1,12 @@
-"""The vector kernels, and the choice between them. All LLVM IR lives in this folder."""
+"""The vector kernels, and the choice between them. No other folder knows an instruction set."""
 
 import os
 from dataclasses import dataclass
 
-from ..native.target import Target, host, usable_features
+from ..compiler.target import Target
+from .processor import host, usable_features
+
+CALL_ARGUMENTS = 13  # the most that a call by address has: see atomics.py
 
 
 @dataclass(frozen=True)

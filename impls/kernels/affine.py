@@ -4,8 +4,8 @@ Eight consecutive words are 8 rows by 64 columns. A byte transpose turns them in
 squares, one per 64-bit lane. A square of A is broadcast and multiplied by a row of squares of B.
 """
 
+from ..compiler.emit import I8, I64, Emitter, Value, vector
 from .base import KernelCode
-from .emit import I8, I64, Emitter, Value, vector
 
 _SQUARES = vector(I8, 64)
 _TRANSPOSE = [i % 8 * 8 + i // 8 for i in range(64)]

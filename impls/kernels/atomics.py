@@ -5,9 +5,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from ..board import ARGUMENTS
-from .emit import I64, Value
-from .words import primitive
+from ..compiler.emit import I64, Value
+from ..compiler.words import primitive
+from . import CALL_ARGUMENTS
 
 
 @primitive(types.int64)
@@ -30,6 +30,8 @@ def take(builder: ir.IRBuilder, kind: Any, counter: Value, seen: Value, amount: 
 @primitive(types.none)
 def invoke(builder: ir.IRBuilder, kind: Any, call: Value) -> None:
     """Call the C function at call[0] on the integers after it. It ignores any extra ones."""
-    function, *arguments = (builder.load(builder.gep(call, [I64(i)])) for i in range(1 + ARGUMENTS))
-    signature = ir.FunctionType(ir.VoidType(), [I64] * ARGUMENTS)
+    function, *arguments = (
+        builder.load(builder.gep(call, [I64(i)])) for i in range(1 + CALL_ARGUMENTS)
+    )
+    signature = ir.FunctionType(ir.VoidType(), [I64] * CALL_ARGUMENTS)
     builder.call(builder.inttoptr(function, signature.as_pointer()), arguments)

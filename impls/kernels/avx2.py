@@ -1,6 +1,6 @@
 """AVX2: Haswell, Zen and later."""
 
-from .emit import Emitter, Value
+from ..compiler.emit import Emitter, Value
 from .nibble import NibbleKernel
 
 

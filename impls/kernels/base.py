@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 
 from llvmlite import ir
 
-from .emit import I64, POINTER, Emitter, Value
+from ..compiler.emit import I64, POINTER, Emitter, Value
 
 SIZES = ("tile_rows", "wide", "depth_words", "block_rows", "a_bytes", "b_bytes")
 

@@ -1,7 +1,7 @@
 """GFNI with AVX-512: Ice Lake, Zen 4 and later."""
 
+from ..compiler.emit import I32, I64, Emitter, Value, vector
 from .affine import AffineKernel
-from .emit import I32, I64, Emitter, Value, vector
 
 _XOR_OF_THREE = 0x96
 

@@ -8,22 +8,15 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba import types
 
-from .words import WordType
+from ..compiler.words import WordType
 
 _INT, _BYTES = types.int64, types.CPointer(types.uint8)
 _WORDS = types.CPointer(WordType(64))
-_declared: list[str] = []
 
 
 def _external(name: str, *arguments: Any) -> Any:
-    _declared.append(f"kernel_{name}")
-    return types.ExternalFunction(_declared[-1], _INT(*arguments))
-
-
-def declare_placeholders() -> None:
-    """Let Numba finish its own copy of the code, which is never run."""
-    for name in _declared:
-        llvm.add_symbol(name, 1)
+    llvm.add_symbol(f"kernel_{name}", 1)  # lets Numba finish its own copy, which is never run
+    return types.ExternalFunction(f"kernel_{name}", _INT(*arguments))
 
 
 tile_rows = _external("tile_rows")

@@ -1,6 +1,6 @@
 """NEON: Apple silicon, Graviton and every other 64-bit Arm."""
 
-from .emit import Emitter, Value
+from ..compiler.emit import Emitter, Value
 from .nibble import NibbleKernel
 
 

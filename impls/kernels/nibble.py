@@ -6,8 +6,8 @@ row, selects from it. So A is packed, and C is summed, with a row per byte of a 
 
 from abc import abstractmethod
 
+from ..compiler.emit import I8, I64, Emitter, Value, vector
 from .base import KernelCode
-from .emit import I8, I64, Emitter, Value, vector
 
 _LANE = 16  # shuffles work within lanes of this many bytes
 

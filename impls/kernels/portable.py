@@ -4,8 +4,8 @@ An entry of a table is a whole cache line, eight words of a sum of four rows of 
 index serves four vector loads.
 """
 
+from ..compiler.emit import I64, Emitter, Value, vector
 from .base import KernelCode
-from .emit import I64, Emitter, Value, vector
 
 _TABLE_BITS = 4
 _TABLES, _ENTRIES = 64 // _TABLE_BITS, 1 << _TABLE_BITS

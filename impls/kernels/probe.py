@@ -5,7 +5,7 @@ LLVM does not list them, so this compiles one operation per feature and reads th
 
 import llvmlite.binding as llvm
 
-from ..native.target import Target
+from ..compiler.target import Target
 
 _ADD = "add <{0} x i8> %a, %b"
 _INTERLEAVED = ", ".join(f"i32 {i % 8 * 8 + i // 8}" for i in range(64))

@@ -6,8 +6,8 @@ from functools import reduce
 from llvmlite import ir
 from numba import types
 
-from .emit import I1, I8, I64, Emitter, Value, vector
-from .words import WordType, primitive
+from ..compiler.emit import I1, I8, I64, Emitter, Value, vector
+from ..compiler.words import WordType, primitive
 
 TABLE_SIZES = range(2, 11)  # the paper's c
 

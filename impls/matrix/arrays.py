@@ -1,4 +1,4 @@
-"""From the arrays that people have to a BitMatrix, without a second copy at one byte per entry."""
+"""From the arrays that people have to packed words, without a second copy at one byte per entry."""
 
 import numbers
 import sys
@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .bitmatrix import BitMatrix, window_of
-from .storage import address, rearranger
+from .limits import check_shape
+from .storage import Window, address, allocate, rearranger, scatter, transposed
 
 _BAND_ENTRIES = 1 << 18  # converted at a time, so that temporaries stay in L2
 
@@ -38,28 +38,31 @@ def as_numpy(array: Any) -> np.ndarray:
     return result
 
 
-def convert(array: Any) -> BitMatrix:
+def pack(array: Any) -> tuple[np.ndarray, int, int]:
+    """The storage, rows and columns of the matrix."""
     if is_sparse(array):
         return _from_sparse(array)
     array = as_numpy(array)
     if array.ndim != 2:
         raise ValueError(f"expected a matrix with 2 dimensions, not shape {array.shape}")
     if array.dtype.kind in "biu" and array.flags.f_contiguous and not array.flags.c_contiguous:
-        return convert(array.T).T
+        storage, cols, rows = pack(array.T)
+        return transposed(storage, cols, rows), rows, cols
     rows, cols = array.shape
-    matrix = BitMatrix.zeros(rows, cols)
+    check_shape(rows, cols)
+    storage = allocate(rows, -(-cols // 64))
     if array.size == 0:
-        return matrix
+        return storage, rows, cols
     as_it_is = array.dtype.kind in "biu" and array.itemsize == 1 and array.strides[1] == 1
     step = rows if as_it_is else max(8, _BAND_ENTRIES // cols)
-    to = window_of(matrix)
+    to = Window.of(storage)
     for top in range(0, rows, step):
         band = array if as_it_is else _low_bytes(array[top : top + step], top)
         rearranger().pack(to.address + 8 * top, to.ld, address(band), band.strides[0], *band.shape)
-    return matrix
+    return storage, rows, cols
 
 
-def _from_sparse(array: Any) -> BitMatrix:
+def _from_sparse(array: Any) -> tuple[np.ndarray, int, int]:
     if array.ndim != 2:
         raise ValueError(f"expected a matrix with 2 dimensions, not shape {array.shape}")
     entries = array.tocoo(copy=False)
@@ -68,7 +71,11 @@ def _from_sparse(array: Any) -> BitMatrix:
     except NotWhole as error:
         k = error.place[1]
         raise NotWhole(error.value, (entries.row[k], entries.col[k])) from None
-    return BitMatrix.from_coordinates(entries.row[odd], entries.col[odd], array.shape)
+    rows, cols = map(int, array.shape)
+    check_shape(rows, cols)
+    storage = allocate(rows, -(-cols // 64))
+    scatter(storage, entries.row[odd], entries.col[odd], (rows, cols))
+    return storage, rows, cols
 
 
 class NotWhole(ValueError):

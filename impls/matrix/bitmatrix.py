@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .arrays import pack
 from .limits import check_shape, whole_number
-from .storage import Window, address, allocate, rearranger
+from .storage import Window, address, allocate, rearranger, scatter, transposed
 
 _SHOWN = 8, 64  # the most rows and columns that repr spells out
 
@@ -41,8 +42,6 @@ class BitMatrix:
     @classmethod
     def from_array(cls, array: Any) -> BitMatrix:
         """A copy of nested lists, a NumPy or galois array or a SciPy sparse matrix, mod 2."""
-        from .arrays import convert
-
         return array.copy() if isinstance(array, BitMatrix) else convert(array)
 
     @classmethod
@@ -74,21 +73,7 @@ class BitMatrix:
     ) -> BitMatrix:
         """Ones at the given positions, counted from 0. Repeated positions add mod 2."""
         matrix = cls.zeros(*shape)
-        i, j = np.asarray(row_indices), np.asarray(col_indices)
-        if i.shape != j.shape:
-            raise ValueError(f"the indices differ in shape: {i.shape} and {j.shape}")
-        if i.size == 0:
-            return matrix
-        for name, indices, size in (("row", i, shape[0]), ("column", j, shape[1])):
-            if indices.dtype.kind not in "iu":
-                raise TypeError(f"{name} indices must be integers, not {indices.dtype}")
-            for index in (indices.min(), indices.max()):
-                if not 0 <= index < size:
-                    raise ValueError(f"{name} index {index} is outside a matrix of shape {shape}")
-        i, j = i.ravel().astype(np.int64), j.ravel().astype(np.int64)
-        places = (j >> 6) * matrix._storage.shape[1] + i
-        bits = np.uint64(1) << (j & 63).astype(np.uint64)
-        np.bitwise_xor.at(matrix._storage.reshape(-1).view(np.uint64), places, bits)
+        scatter(matrix._storage, row_indices, col_indices, shape)
         return matrix
 
     @property
@@ -112,10 +97,7 @@ class BitMatrix:
 
     @property
     def T(self) -> BitMatrix:
-        result = BitMatrix.zeros(*self._shape[::-1])
-        blocks = len(result._storage), len(self._storage)
-        rearranger().transpose(*window_of(result)[:2], *window_of(self)[:2], *blocks)
-        return result
+        return adopt(transposed(self._storage, *self._shape), *self._shape[::-1])
 
     def __getitem__(self, rows: slice | ArrayLike) -> BitMatrix:
         """A copy of the rows that a slice, a list of indices or a mask selects."""
@@ -133,14 +115,10 @@ class BitMatrix:
         return result
 
     def __matmul__(self, other: Any) -> Any:
-        from .operations import matmul
-
-        return matmul(self, other)
+        return _product(self, other)
 
     def __rmatmul__(self, other: Any) -> Any:
-        from .operations import matmul
-
-        return matmul(other, self)
+        return _product(other, self)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, np.ndarray | list):
@@ -165,6 +143,12 @@ class BitMatrix:
         return f"<BitMatrix {rows} × {cols}{': ' if small else ''}{' '.join(lines)}>"
 
 
+def _product(a: Any, b: Any) -> Any:
+    from ..operations.core import matmul  # the one import that goes up the layers
+
+    return matmul(a, b)
+
+
 # The rest is for this project's own code, which may change a matrix that it has just made.
 
 
@@ -173,6 +157,10 @@ def adopt(storage: np.ndarray, rows: int, cols: int) -> BitMatrix:
     matrix = object.__new__(BitMatrix)
     matrix._storage, matrix._shape = storage, (rows, cols)
     return matrix
+
+
+def convert(array: Any) -> BitMatrix:
+    return adopt(*pack(array))
 
 
 def storage_of(matrix: BitMatrix) -> np.ndarray:

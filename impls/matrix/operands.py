@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from .arrays import as_numpy, convert, is_sparse
-from .bitmatrix import BitMatrix
+from .arrays import as_numpy, is_sparse
+from .bitmatrix import BitMatrix, convert
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from .kernels.blocks import pack_64, transpose_64
-from .kernels.words import at, complement, local, lowest_one, nonzero, zero
-from .native.jit import Bytes, Ints, Words, entry
+from ..compiler.jit import Bytes, Ints, Words, entry
+from ..compiler.words import at, complement, local, lowest_one, nonzero, zero
+from ..kernels.word_runs import pack_64, transpose_64
 
 _LANES = 32  # small matrices eliminated side by side
 

@@ -4,12 +4,12 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from .limits import leading_dimension
-from .native.library import Library, load
-from .native.target import host
-from .native.unit import Unit
+from ..compiler.library import Library, load
+from ..compiler.unit import Unit
+from ..kernels.processor import host
+from .limits import check_shape, leading_dimension
 
 
 def address(array: np.ndarray) -> int:
@@ -48,4 +48,34 @@ class Window(NamedTuple):
 
 @cache
 def rearranger() -> Library:
-    return load(Unit("the bit-packing routines", "rearrange", host()))
+    return load(Unit("the bit-packing routines", "matrix.rearrange", host()))
+
+
+def transposed(storage: np.ndarray, rows: int, cols: int) -> np.ndarray:
+    """The storage of the transpose of a rows × cols matrix."""
+    check_shape(cols, rows)
+    result = allocate(cols, -(-rows // 64))
+    blocks = len(result), len(storage)
+    rearranger().transpose(*Window.of(result)[:2], *Window.of(storage)[:2], *blocks)
+    return result
+
+
+def scatter(
+    storage: np.ndarray, row_indices: ArrayLike, col_indices: ArrayLike, shape: tuple[int, int]
+) -> None:
+    """Add a one at each position."""
+    i, j = np.asarray(row_indices), np.asarray(col_indices)
+    if i.shape != j.shape:
+        raise ValueError(f"the indices differ in shape: {i.shape} and {j.shape}")
+    if i.size == 0:
+        return
+    for name, indices, size in (("row", i, shape[0]), ("column", j, shape[1])):
+        if indices.dtype.kind not in "iu":
+            raise TypeError(f"{name} indices must be integers, not {indices.dtype}")
+        for index in (indices.min(), indices.max()):
+            if not 0 <= index < size:
+                raise ValueError(f"{name} index {index} is outside a matrix of shape {shape}")
+    i, j = i.ravel().astype(np.int64), j.ravel().astype(np.int64)
+    places = (j >> 6) * storage.shape[1] + i
+    bits = np.uint64(1) << (j & 63).astype(np.uint64)
+    np.bitwise_xor.at(storage.reshape(-1).view(np.uint64), places, bits)

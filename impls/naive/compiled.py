@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .kernels.words import at, nonzero, spread, unit
-from .native.jit import Ints, Words, compiled, entry
+from ..compiler.jit import Ints, Words, compiled, entry
+from ..compiler.words import at, nonzero, spread, unit
 
 
 @compiled

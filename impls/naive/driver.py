@@ -1,22 +1,21 @@
-"""`naive`: the baseline that the block algorithms are measured against."""
+"""The Python side of `naive`."""
 
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from .bitmatrix import BitMatrix, from_row_major, row_major
-from .decomposition import Decomposition
-from .native.library import Library, load
-from .native.target import host
-from .native.unit import Unit
-from .solver import Factoriser
-from .storage import address
+from ..blocks.factors import Packed
+from ..compiler.library import Library, load
+from ..compiler.unit import Unit
+from ..kernels.processor import host
+from ..matrix.bitmatrix import BitMatrix, from_row_major
+from ..matrix.storage import address
 
 
 @cache
 def _library() -> Library:
-    return load(Unit("the solver `naive`", "naive_compiled", host()))
+    return load(Unit("the solver `naive`", "naive.compiled", host()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +32,12 @@ class _RowMajor:
         return from_row_major(self.u_words[: self.rank], self.shape[1])
 
 
-class Naive(Factoriser):
-    name = "naive"
-
-    def build(self) -> str:
-        return "64-bit words"
-
-    def prepare(self, matrix: BitMatrix) -> tuple[np.ndarray, tuple[int, int]]:
-        return row_major(matrix), matrix.shape
-
-    def run(self, state: tuple[np.ndarray, tuple[int, int]]) -> Decomposition:
-        u, (rows, cols) = state
-        lower = np.zeros((rows, -(-min(rows, cols) // 64)), np.uint64)
-        perm = np.arange(rows, dtype=np.int64)
-        rank = _library().eliminate(
-            address(u), u.shape[1], address(lower), lower.shape[1], address(perm), rows, cols
-        )
-        return Decomposition(perm, _RowMajor(lower, u, (rows, cols), rank))
+def factor(u: np.ndarray, shape: tuple[int, int]) -> tuple[np.ndarray, Packed]:
+    """Overwrite row-major words with U. Return the permutation and the factors."""
+    rows, cols = shape
+    lower = np.zeros((rows, -(-min(rows, cols) // 64)), np.uint64)
+    perm = np.arange(rows, dtype=np.int64)
+    rank = _library().eliminate(
+        address(u), u.shape[1], address(lower), lower.shape[1], address(perm), rows, cols
+    )
+    return perm, _RowMajor(lower, u, shape, rank)

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from .arrays import as_numpy, is_sparse
-from .bitmatrix import BitMatrix
-from .decomposition import Decomposition
-from .operands import Operand
-from .solver import Factoriser, Solver
+from ..blocks.threads import thread_count
+from ..matrix.arrays import as_numpy, is_sparse
+from ..matrix.bitmatrix import BitMatrix
+from ..matrix.operands import Operand
+from ..solvers.decomposition import Decomposition
+from ..solvers.solver import Factoriser, Solver
+from ..tuned.driver import factor, multiply_matrices
+from ..tuned.echelon import Echelon
 from .stacks import ranks_one_by_one, small_ranks
-from .threads import thread_count
-from .tuned.driver import factor, multiply_matrices
-from .tuned.echelon import Echelon
 
 # `rank` transposes a wide matrix of up to this many rows, whose column blocks are too short for
 # the kernels. With more rows, transposing measured slower than it saved.
@@ -18,7 +18,7 @@ _FEW_ROWS = 128
 
 
 def _ready(name: str, threads: int | None) -> Solver:
-    from .registry import make_solver
+    from ..solvers.registry import make_solver  # the adapters take a while to import
 
     solver = make_solver(name)
     if reason := solver.unavailable():

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import NotWhole, convert
-from .bitmatrix import BitMatrix, storage_of
-from .storage import address, rearranger
+from ..matrix.arrays import NotWhole
+from ..matrix.bitmatrix import BitMatrix, convert, storage_of
+from ..matrix.storage import address, rearranger
 
 _BAND_ROWS = 1 << 15  # packed at a time: 256 KiB, which stays in L2 for the elimination
 

@@ -5,14 +5,14 @@
 
 from __future__ import annotations
 
-from ..kernels.slots import UNLISTED
-from ..kernels.words import charge_to, complement, nonzero, popcount, spread, unit, width, zero
-from ..native.jit import Ints, Words, compiled
-from ..staircase import swap_rows
+from ..blocks.staircase import swap_rows
+from ..compiler.jit import Ints, Words, compiled
+from ..compiler.slots import UNLISTED
+from ..compiler.words import charge_to, complement, nonzero, popcount, spread, unit, width, zero
 
 
 @compiled
-def build_z(a: Words, first: int, rows: int, ledger: Ints, q: int, z: Words, m: Words) -> int:
+def build_z(a: Words, first: int, rows: int, swap_log: Ints, q: int, z: Words, m: Words) -> int:
     """Swap the pivot rows of the column block `a` up to row `first`, and return their number."""
     b = width(a)
     charge_to(a, UNLISTED)
@@ -39,7 +39,7 @@ def build_z(a: Words, first: int, rows: int, ledger: Ints, q: int, z: Words, m: 
         found = False
         for i in range(i_b, rows if nonzero(c & present) else i_b):
             if popcount(c & a[i]) & 1:
-                swap_rows(a, ledger, q, i_b, i)
+                swap_rows(a, swap_log, q, i_b, i)
                 m[k], found = a[i_b], True
                 i_b += 1
                 break

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..kernels.slots import UNLISTED
-from ..kernels.words import at, charge_to, local, unit, width
-from ..native.jit import Ints, Words, compiled, entry
-from ..staircase import add, apply_swaps, catch_up, close_up, permutation, starts_of
+from ..blocks.staircase import add, apply_swaps, catch_up, close_up, permutation, starts_of
+from ..compiler.jit import Ints, Words, compiled, entry
+from ..compiler.slots import UNLISTED
+from ..compiler.words import at, charge_to, local, unit, width
 from .build_z import build_z
 from .m4rm import m4rm, table_size
 from .probes import repeat_product, repeat_rows, repeat_tables, tally
@@ -29,13 +29,13 @@ def schur_update(e: Words, y: Words, first: int, r: int, rows: int, c: int, tabl
 
 
 @entry
-def factor(a: Words, ld: int, rows: int, ledger: Ints, q0: int, q1: int, tables: Words) -> int:
+def factor(a: Words, ld: int, rows: int, swap_log: Ints, q0: int, q1: int, tables: Words) -> int:
     """Decompose the column blocks q0..q1, below the pivot rows of the blocks before them."""
-    starts, z, m = starts_of(ledger), local(a, 128), local(a, 128)
+    starts, z, m = starts_of(swap_log), local(a, 128), local(a, 128)
     for q in range(q0, q1):
         block, first = at(a, q * ld), starts[q]
-        catch_up(a, ld, ledger, q, q + 1)
-        r = build_z(block, first, rows, ledger, q, z, m)
+        catch_up(a, ld, swap_log, q, q + 1)
+        r = build_z(block, first, rows, swap_log, q, z, m)
         starts[q + 1] = below = first + r
         if r > 0:
             d, c = at(block, below), table_size(a, rows - below)
@@ -43,10 +43,10 @@ def factor(a: Words, ld: int, rows: int, ledger: Ints, q0: int, q1: int, tables:
                 z[j] ^= unit(a, j)
             m4rm(d, d, rows - below, z, 0, width(a), c, tables)
             for right in range(q + 1, q1):  # each block is swapped while it is in the cache
-                catch_up(a, ld, ledger, right, right + 1)
+                catch_up(a, ld, swap_log, right, right + 1)
                 schur_update(at(a, right * ld), block, first, r, rows, c, tables)
             charge_to(a, UNLISTED)
-            close_up(a, ld, ledger, q, rows)
+            close_up(a, ld, swap_log, q, rows)
     return 0
 
 

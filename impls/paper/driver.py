@@ -1,19 +1,16 @@
-"""`block32`, `block64`, `block128` and their `-rec` forms."""
+"""The Python side of the paper's variants: load the unit for a word size, and decompose."""
 
 from functools import cache
 
 import numpy as np
 
-from ..bitmatrix import BitMatrix
-from ..decomposition import Decomposition, InPlace
-from ..engine import Engine
-from ..layouts import to_layout
-from ..limits import MAX_DIMENSION
-from ..native.library import load
-from ..native.target import host
-from ..native.unit import Unit
-from ..recursion import Elimination
-from ..solver import Factoriser
+from ..blocks.engine import Engine
+from ..blocks.factors import InPlace
+from ..blocks.recursion import Elimination
+from ..compiler.library import load
+from ..compiler.unit import Unit
+from ..kernels.processor import host
+from ..matrix.limits import MAX_DIMENSION
 
 WORD_SIZES = (32, 64, 128)
 TABLE_BYTES = 13 * 1024 * 16  # the most that any b and c need: b = 128 with c = 10
@@ -34,18 +31,9 @@ def engine_for(b: int, recursive: bool, counted: bool = False) -> Engine:
     return Engine(library, b, TABLE_BYTES, 1, leaf_words, strassen_from)
 
 
-class Block(Factoriser):
-    def __init__(self, b: int, recursive: bool, *, counted: bool = False) -> None:
-        self.name = f"block{b}{'-rec' if recursive else ''}"
-        self._parameters = b, recursive, counted
-
-    def build(self) -> str:
-        return f"{self._parameters[0]}-bit words"
-
-    def prepare(self, matrix: BitMatrix) -> tuple[np.ndarray, tuple[int, int]]:
-        return to_layout(matrix, self._parameters[0]), matrix.shape
-
-    def run(self, state: tuple[np.ndarray, tuple[int, int]]) -> Decomposition:
-        storage, shape = state
-        elimination = Elimination(engine_for(*self._parameters), storage, shape[0])
-        return Decomposition(elimination.run(), InPlace(storage, shape, elimination.starts))
+def factor(
+    engine: Engine, storage: np.ndarray, shape: tuple[int, int]
+) -> tuple[np.ndarray, InPlace]:
+    """Overwrite the storage with its factors. Return the permutation and the factors."""
+    elimination = Elimination(engine, storage, shape[0])
+    return elimination.run(), InPlace(storage, shape, elimination.starts)

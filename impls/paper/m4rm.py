@@ -6,10 +6,10 @@ the product costs one XOR per table.
 
 from __future__ import annotations
 
-from ..kernels.blocks import add_table_entries, fill_table
-from ..kernels.slots import M4RM, UNLISTED
-from ..kernels.words import at, charge_to, local, low_bits, nonzero, width, zero
-from ..native.jit import Words, compiled, entry
+from ..compiler.jit import Words, compiled, entry
+from ..compiler.slots import M4RM, UNLISTED
+from ..compiler.words import at, charge_to, local, low_bits, nonzero, width, zero
+from ..kernels.word_runs import add_table_entries, fill_table
 
 _TABLE_BYTES = 40 << 10  # what fits in L1 beside the rows that stream through it
 

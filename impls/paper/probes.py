@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..kernels.blocks import add_table_entries
-from ..kernels.words import at, take_tally, width
-from ..native.jit import Words, entry
+from ..compiler.jit import Words, entry
+from ..compiler.words import at, take_tally, width
+from ..kernels.word_runs import add_table_entries
 from .m4rm import build_tables, m4rm
 
 

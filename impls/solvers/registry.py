@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-from .kernels import KERNELS
-from .naive import Naive
-from .paper.variants import WORD_SIZES, Block
-from .peers import bitgauss, flint, galois, ldpc, m4ri
+from ..kernels import KERNELS
+from ..paper.driver import WORD_SIZES
+from .baselines import Block, Naive
+from .rivals import bitgauss, flint, galois, ldpc, m4ri
 from .solver import Solver
-from .tuned.solver import Tuned
+from .tuned import Tuned
 
 ENTRY_POINTS = "gf2bench.solvers"
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .bitmatrix import BitMatrix
+from ..matrix.bitmatrix import BitMatrix
 
 OPERATIONS = ("decompose", "matmul", "rref", "nullspace", "solve", "inverse")
 

@@ -6,9 +6,9 @@ update the next s, where s is the largest power of two that divides t.
 
 from __future__ import annotations
 
-from ..crew_compiled import assist, lead
-from ..native.jit import Bytes, Ints, Words, compiled, entry
-from ..staircase import add, apply_swaps, catch_up, permutation, starts_of
+from ..blocks.staircase import add, apply_swaps, catch_up, permutation, starts_of
+from ..blocks.worker_loops import assist, lead
+from ..compiler.jit import Bytes, Ints, Words, compiled, entry
 from .panel import apply_blocks, factor_panel, invert_blocks
 from .product import product, scratch_bytes, spin
 
@@ -66,16 +66,16 @@ def _update(
 
 
 @entry
-def factor(a: Words, ld: int, rows: int, ledger: Ints, q0: int, q1: int, scratch: Bytes) -> int:
+def factor(a: Words, ld: int, rows: int, swap_log: Ints, q0: int, q1: int, scratch: Bytes) -> int:
     """Decompose the column blocks q0..q1, below the pivot rows of the blocks before them."""
-    starts = starts_of(ledger)
+    starts = starts_of(swap_log)
     for q in range(q0 + 1, q1 + 1):
-        factor_panel(a, ld, rows, ledger, q - 1, scratch)
+        factor_panel(a, ld, rows, swap_log, q - 1, scratch)
         span = (q - q0) & -(q - q0)
         end, k0, k1 = min(q + span, q1), starts[q - span], starts[q]
         if q < end and k0 < k1:
-            catch_up(a, ld, ledger, k0 // 64, (k1 + 63) // 64)
-            catch_up(a, ld, ledger, q, end)
+            catch_up(a, ld, swap_log, k0 // 64, (k1 + 63) // 64)
+            catch_up(a, ld, swap_log, q, end)
             _update(a, ld, rows, starts, q - span, q, q, end, scratch)
     return 0
 
@@ -85,7 +85,7 @@ def update_and_factor(
     a: Words,
     ld: int,
     rows: int,
-    ledger: Ints,
+    swap_log: Ints,
     j0: int,
     j1: int,
     q0: int,
@@ -96,12 +96,12 @@ def update_and_factor(
 ) -> int:
     """One piece of a shared update. The piece that begins at j1 goes on to factor `ahead` blocks.
 
-    That adds to the ledger, so the pieces apply only the swaps `made` before the update began.
+    That adds to the swap log, so the pieces apply only the swaps `made` before the update began.
     """
-    starts = starts_of(ledger)
+    starts = starts_of(swap_log)
     if starts[j0] < starts[j1]:
-        apply_swaps(a, ld, ledger, q0, q1, made)
+        apply_swaps(a, ld, swap_log, q0, q1, made)
         _update(a, ld, rows, starts, j0, j1, q0, q1, scratch)
     if q0 == j1:
-        factor(a, ld, rows, ledger, j1, j1 + ahead, scratch)
+        factor(a, ld, rows, swap_log, j1, j1 + ahead, scratch)
     return 0

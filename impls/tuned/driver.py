@@ -4,16 +4,16 @@ from functools import cache
 
 import numpy as np
 
-from ..bitmatrix import BitMatrix, storage_of, window_of
-from ..decomposition import InPlace
-from ..engine import Engine, Product
+from ..blocks.engine import Engine, Product
+from ..blocks.factors import InPlace
+from ..blocks.recursion import Elimination
+from ..blocks.strassen import multiply
+from ..blocks.threads import thread_count
+from ..compiler.library import load
+from ..compiler.unit import Unit
 from ..kernels import Kernel, choose_kernel, forced_kernel
-from ..native.library import load
-from ..native.target import host
-from ..native.unit import Unit
-from ..recursion import Elimination
-from ..strassen import multiply
-from ..threads import thread_count
+from ..kernels.processor import host
+from ..matrix.bitmatrix import BitMatrix, storage_of, window_of
 
 _GRAIN = 4  # words in a full tile of the fastest kernel
 

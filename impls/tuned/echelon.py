@@ -9,7 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..bitmatrix import (
+from ..blocks.engine import Engine, Product, Triangle
+from ..blocks.factors import InPlace
+from ..blocks.recursion import substitute
+from ..blocks.strassen import multiply
+from ..matrix.bitmatrix import (
     BitMatrix,
     add_columns,
     identity,
@@ -18,11 +22,7 @@ from ..bitmatrix import (
     window_of,
     words_of,
 )
-from ..decomposition import InPlace
-from ..engine import Engine, Product, Triangle
-from ..recursion import substitute
-from ..storage import Window, address
-from ..strassen import multiply
+from ..matrix.storage import Window, address
 from .driver import engine_for
 
 

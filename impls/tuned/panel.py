@@ -10,10 +10,10 @@ the span of the pivot rows is then x·M, and its row of Y is x·Z.
 
 from __future__ import annotations
 
-from ..kernels.blocks import any_of_eight, eliminate_64, sum_chosen
-from ..kernels.words import at, local, lowest, lowest_one, nonzero, popcount, unit, zero
-from ..native.jit import Bytes, Ints, Word, Words, compiled, entry
-from ..staircase import catch_up, close_up, starts_of, swap_rows
+from ..blocks.staircase import catch_up, close_up, starts_of, swap_rows
+from ..compiler.jit import Bytes, Ints, Word, Words, compiled, entry
+from ..compiler.words import at, local, lowest, lowest_one, nonzero, popcount, unit, zero
+from ..kernels.word_runs import any_of_eight, eliminate_64, sum_chosen
 from .product import product
 
 _SIEVE_ROWS = 1024  # 8 KiB of residues
@@ -46,13 +46,13 @@ def _add_identity(target: Words, source: Words) -> None:
 
 @compiled
 def _build_z(
-    column: Words, ledger: Ints, q: int, stop: int, most: int, z: Words, scratch: Bytes
+    column: Words, swap_log: Ints, q: int, stop: int, most: int, z: Words, scratch: Bytes
 ) -> int:
     """Swap up to `most` independent rows to the top, fill Z, and return how many there are."""
     m, null, residues = local(column, 64), local(column, 64), local(column, _SIEVE_ROWS)
     clear(m, 64)
     clear(z, 64)
-    first = i = starts_of(ledger)[q]
+    first = i = starts_of(swap_log)[q]
     found = misses = 0
     while i < stop and found < most:
         top = i - i % 64
@@ -69,7 +69,7 @@ def _build_z(
                 continue
             if nonzero(suspects[i - top]):
                 if insert(m, z, column[i], found):
-                    swap_rows(column, ledger, q, first + found, i)
+                    swap_rows(column, swap_log, q, first + found, i)
                     found += 1
                 else:
                     misses += 1
@@ -78,11 +78,11 @@ def _build_z(
 
 
 @compiled
-def factor_panel(a: Words, ld: int, rows: int, ledger: Ints, q: int, scratch: Bytes) -> None:
+def factor_panel(a: Words, ld: int, rows: int, swap_log: Ints, q: int, scratch: Bytes) -> None:
     """Choose the pivot rows B of column block q, and replace the rows D below by Y = D·Z."""
-    starts, column, z = starts_of(ledger), at(a, q * ld), local(a, 64)
+    starts, column, z = starts_of(swap_log), at(a, q * ld), local(a, 64)
     first = starts[q + 1] = starts[q]
-    catch_up(a, ld, ledger, q, q + 1)
+    catch_up(a, ld, swap_log, q, q + 1)
     stop = rows
     while stop - 8 >= first and not any_of_eight(at(column, stop - 8)):
         stop -= 8
@@ -91,10 +91,10 @@ def factor_panel(a: Words, ld: int, rows: int, ledger: Ints, q: int, scratch: By
         present |= below[i]
     if nonzero(present):
         most = min(popcount(present), stop - first)
-        starts[q + 1] += _build_z(column, ledger, q, stop, most, z, scratch)
+        starts[q + 1] += _build_z(column, swap_log, q, stop, most, z, scratch)
         _add_identity(z, z)  # D + D·(Z + I), in place
         product(column, 0, column, 0, z, 0, starts[q + 1], stop, 0, 64, 0, 1, scratch)
-        close_up(a, ld, ledger, q, stop)
+        close_up(a, ld, swap_log, q, stop)
 
 
 @entry

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from ..compiler.jit import Bytes, Ints, Words, compiled, entry
+from ..compiler.words import as_ints, at, local, nonzero, zero
 from ..kernels import interface as kernel
-from ..kernels.words import as_ints, at, local, nonzero, zero
-from ..native.jit import Bytes, Ints, Words, compiled, entry
 
 
 @compiled

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from .records import Case
+from ..loading.records import Case
 from .solver_styles import in_order
 from .units import digits, times
 
@@ -44,8 +44,8 @@ def fastest(cases: Iterable[Case]) -> Case | None:
 
 
 @dataclass(frozen=True)
-class Contest:
-    """All solvers on one matrix, operation, thread count and host. No ratio leaves a contest."""
+class Comparison:
+    """All solvers on one matrix, operation, thread count and host. No ratio leaves a comparison."""
 
     op: str
     threads: int
@@ -95,19 +95,19 @@ class Contest:
         return Ratio(1, 1, 1) if case is baseline else time_ratio(baseline, case)
 
 
-def contests_of(cases: Iterable[Case]) -> list[Contest]:
-    """The cases by contest, in an order that does not depend on when they were measured."""
+def comparisons_of(cases: Iterable[Case]) -> list[Comparison]:
+    """The cases by comparison, in an order that does not depend on when they were measured."""
     groups: dict[tuple[str, int, str, str, int, int, int], dict[str, Case]] = defaultdict(dict)
     for c in cases:
         groups[c.op, c.threads, c.host, c.dataset, c.rows, c.cols, c.seed][c.solver] = c
-    contests = [
-        Contest(*key, {solver: group[solver] for solver in in_order(group)})
+    comparisons = [
+        Comparison(*key, {solver: group[solver] for solver in in_order(group)})
         for key, group in groups.items()
     ]
-    return sorted(contests, key=_reading_order)
+    return sorted(comparisons, key=_reading_order)
 
 
-def _reading_order(c: Contest) -> tuple[object, ...]:
+def _reading_order(c: Comparison) -> tuple[object, ...]:
     setting = (c.op != "decompose", c.op, c.threads, c.host)
     dataset = (c.dataset != "dense", c.dataset.partition(":")[0])
     return (*setting, *dataset, c.rows * c.cols, len(c.dataset), c.dataset, c.rows, c.seed)

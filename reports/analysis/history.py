@@ -9,10 +9,10 @@ from dataclasses import asdict, dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from .contests import contests_of, time_ratio
+from ..loading.records import Run, known_fields
+from ..loading.stored import check_format, read_lines, well_formed, writable
+from .comparisons import comparisons_of, time_ratio
 from .families import setting_of
-from .records import Run, known_fields
-from .stored import check_format, read_lines, well_formed, writable
 
 FORMAT = 1
 FILE_NAME = "history.jsonl"
@@ -86,10 +86,10 @@ def _entry(run: Run, reference: str, commit: str) -> Entry:
     if not commit:
         raise ValueError("the run records no commit; name one for the history")
     readings = []
-    for contest in contests_of(run.cases):
-        base = contest.best_of(reference)
-        matrix = ", ".join([contest.name, *setting_of(contest, several_hosts=False)])
-        for case in contest.cases.values():
+    for comparison in comparisons_of(run.cases):
+        base = comparison.best_of(reference)
+        matrix = ", ".join([comparison.name, *setting_of(comparison, several_hosts=False)])
+        for case in comparison.cases.values():
             if base and case.timed and case is not base:
                 ratio, cpu = time_ratio(case, base), run.host(case.host).cpu
                 readings.append(

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from . import units
-from .contests import Contest
-from .document import Chart, Guide, Panel, Point, Series, Unit
-from .families import Family
-from .records import Case
+from ..analysis import units
+from ..analysis.comparisons import Comparison
+from ..analysis.families import Family
+from ..loading.records import Case
+from ..rendering.document import Chart, Guide, Panel, Point, Series, Unit
 
 # Gives a timed case's point, with x still to be set; None leaves the case out.
-Measure = Callable[[Contest, Case], Point | None]
+Measure = Callable[[Comparison, Case], Point | None]
 
 
-def time_point(contest: Contest, case: Case) -> Point:
+def time_point(comparison: Comparison, case: Case) -> Point:
     low, high = case.interval
     tip = units.seconds(case.median)
     if low < high:
@@ -22,8 +22,8 @@ def time_point(contest: Contest, case: Case) -> Point:
     return Point(0, case.median, low, high, tip)
 
 
-def _speedup_point(contest: Contest, case: Case) -> Point | None:
-    ratio, baseline = contest.speedup(case), contest.best_outside
+def _speedup_point(comparison: Comparison, case: Case) -> Point | None:
+    ratio, baseline = comparison.speedup(case), comparison.best_outside
     if ratio is None or baseline is None:
         return None
     tip = "the fastest outside solver" if case is baseline else f"{ratio} over {baseline.solver}"
@@ -66,12 +66,12 @@ def speedup_chart(family: Family) -> Chart:
 
 def roof_chart(family: Family, roof: float, kernel: str) -> Chart:
     """`roof` is the rate of one thread."""
-    roof *= family.contests[0].threads
-    square = family.contests[0].square
+    roof *= family.comparisons[0].threads
+    square = family.comparisons[0].square
     shape = "dense" if square else "rectangular dense"
 
-    def rate_point(contest: Contest, case: Case) -> Point:
-        work, (low, high) = bit_macs(contest.rows, contest.cols), case.interval
+    def rate_point(comparison: Comparison, case: Case) -> Point:
+        work, (low, high) = bit_macs(comparison.rows, comparison.cols), case.interval
         rate = work / case.median
         tip = f"{units.rate(rate)} bit-MAC/s, {units.digits(100 * rate / roof)}% of the roof"
         return Point(0, rate, work / high, work / low, tip)
@@ -103,43 +103,43 @@ def chart_of(
 ) -> Chart:
     """Lay the family out in the way that suits its kind."""
 
-    def panel(heading: str, xs: Sequence[int], contests: Sequence[Contest]) -> Panel:
-        placed = list(zip(xs, contests, strict=True))
+    def panel(heading: str, xs: Sequence[int], comparisons: Sequence[Comparison]) -> Panel:
+        placed = list(zip(xs, comparisons, strict=True))
         series = (_series(solver, placed, measure) for solver in family.solvers)
         if family.kind == "list":
-            ticks = tuple((x, contest.name) for x, contest in placed)
+            ticks = tuple((x, comparison.name) for x, comparison in placed)
         else:
             ticks = tuple((x, str(x)) for x in _tick_values(family, xs))
         return Panel(heading, tuple(s for s in series if s.points), ticks, guide)
 
-    contests = family.contests
+    comparisons = family.comparisons
     chart = Chart(name, title, caption, "", value_label, unit, "rows", (), joined=False)
     if family.kind == "list":
-        panels = [panel("", range(len(contests)), contests)]
+        panels = [panel("", range(len(comparisons)), comparisons)]
     elif family.kind == "sizes":
         chart = replace(chart, x_label="n, for an n × n matrix", layout="log", joined=True)
-        panels = [panel("", [contest.rows for contest in contests], contests)]
+        panels = [panel("", [comparison.rows for comparison in comparisons], comparisons)]
     else:
         chart = replace(chart, x_label="ones per row, i", layout="linear", joined=True)
         panels = [
-            panel(f"{n} × {n}", [contest.ones_per_row or 0 for contest in group], group)
+            panel(f"{n} × {n}", [comparison.ones_per_row or 0 for comparison in group], group)
             for n, group in family.by_size().items()
         ]
     return replace(chart, panels=tuple(panel for panel in panels if panel.series))
 
 
-def _series(solver: str, placed: Sequence[tuple[int, Contest]], measure: Measure) -> Series:
+def _series(solver: str, placed: Sequence[tuple[int, Comparison]], measure: Measure) -> Series:
     points = []
-    for x, contest in placed:
-        case = contest.best_of(solver)
-        if case and (point := measure(contest, case)):
-            points.append(replace(point, x=x, tip=f"{contest.name}\n{point.tip}"))
+    for x, comparison in placed:
+        case = comparison.best_of(solver)
+        if case and (point := measure(comparison, case)):
+            points.append(replace(point, x=x, tip=f"{comparison.name}\n{point.tip}"))
     return Series(solver, tuple(points))
 
 
 def _tick_values(family: Family, xs: Sequence[int]) -> list[int]:
     if family.kind == "ones":
-        top = max(contest.ones_per_row or 0 for contest in family.contests)
+        top = max(comparison.ones_per_row or 0 for comparison in family.comparisons)
         step = next(m * 10**e for e in range(12) for m in (1, 2, 5) if top <= 6 * m * 10**e)
         return list(range(0, top + step, step))
     # Sizes that are close together on a logarithmic axis would overprint their labels.

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from . import units
-from .contests import Contest, contests_of
-from .families import Family, setting_of
-from .records import Case, Run
-from .solver_styles import in_order
-from .table import Cell, Table
-from .units import Shown
+from ..analysis import units
+from ..analysis.comparisons import Comparison, comparisons_of
+from ..analysis.families import Family, setting_of
+from ..analysis.solver_styles import in_order
+from ..analysis.units import Shown
+from ..loading.records import Case, Run
+from ..rendering.table import Cell, Table
 
 _MATRICES_NAMED = 4  # in one row of the failures; the rest are counted
 _GRAVITY = ("wrong", "crashed", "out-of-memory", "timeout", "unavailable", "skipped")
@@ -19,21 +19,21 @@ def _shown(value: float | None, show: Callable[[float], str]) -> Cell:
     return None if value is None else Shown(value, show(value))
 
 
-def _labelled(run: Run) -> list[tuple[str, Contest]]:
+def _labelled(run: Run) -> list[tuple[str, Comparison]]:
     several_hosts = len({case.host for case in run.cases}) > 1
     return [
-        (", ".join([contest.name, *setting_of(contest, several_hosts)]), contest)
-        for contest in contests_of(run.cases)
+        (", ".join([comparison.name, *setting_of(comparison, several_hosts)]), comparison)
+        for comparison in comparisons_of(run.cases)
     ]
 
 
 def winners_table(families: Sequence[Family]) -> Table:
     rows: list[list[Cell]] = []
     for family in families:
-        for contest in family.contests:
-            own, outside = contest.best_own, contest.best_outside
-            ratio = contest.speedup(own)
-            row: list[Cell] = [family.qualified(contest.name)]
+        for comparison in family.comparisons:
+            own, outside = comparison.best_own, comparison.best_outside
+            ratio = comparison.speedup(own)
+            row: list[Cell] = [family.qualified(comparison.name)]
             for case in (own, outside):
                 row += [case.solver, _shown(case.median, units.seconds)] if case else [None, None]
             if ratio:
@@ -53,8 +53,8 @@ def costs_table(run: Run) -> Table:
     """Each solver on its largest matrix, where memory and conversion matter most."""
     largest: dict[tuple[str, str], tuple[str, Case]] = {}
     first_calls: dict[tuple[str, str], list[float]] = defaultdict(list)
-    for label, contest in _labelled(run):
-        for case in contest.cases.values():
+    for label, comparison in _labelled(run):
+        for case in comparison.cases.values():
             key = (case.solver, case.host)
             if case.first_call_seconds is not None:
                 first_calls[key].append(case.first_call_seconds)
@@ -96,8 +96,8 @@ def solvers_table(run: Run) -> Table:
 def failures_table(run: Run, *, brief: bool = False) -> Table:
     """Every case without a time. `brief` gives one row to each solver and status."""
     groups: dict[tuple[str, str, str], list[tuple[str, str]]] = defaultdict(list)
-    for label, contest in _labelled(run):
-        for case in contest.cases.values():
+    for label, comparison in _labelled(run):
+        for case in comparison.cases.values():
             if case.status != "ok":
                 key = (case.status, case.solver, "" if brief else case.reason)
                 groups[key].append((label, case.reason))
@@ -116,12 +116,12 @@ def _gravity(status: str, solver: str, _reason: str) -> tuple[int, str]:
 
 def cases_table(run: Run) -> Table:
     rows: list[list[Cell]] = []
-    for label, contest in _labelled(run):
-        for case in contest.cases.values():
-            ratio = contest.speedup(case)
+    for label, comparison in _labelled(run):
+        for case in comparison.cases.values():
+            ratio = comparison.speedup(case)
             spent = (_shown(t, units.seconds) for t in (case.seconds_min, case.seconds_median))
             speedup = Shown(ratio.value, str(ratio)) if ratio else None
-            if case is contest.best_outside:
+            if case is comparison.best_outside:
                 speedup = Shown(1, "baseline")
             status = "unverified" if case.timed and not case.verified else case.status
             peak = _shown(case.peak_bytes, units.memory)

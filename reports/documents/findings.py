@@ -3,27 +3,27 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from . import units
-from .contests import Contest, fastest, time_ratio
-from .document import Finding
-from .families import Family
-from .records import Run
+from ..analysis import units
+from ..analysis.comparisons import Comparison, fastest, time_ratio
+from ..analysis.families import Family
+from ..analysis.units import counted
+from ..loading.records import Run
+from ..rendering.document import Finding
 from .timing_tables import named_build
-from .units import counted
 
 
 def finding_of(family: Family) -> Finding:
     """Judged on the largest matrix that has a comparison, with the range over the others."""
-    contests = family.contests
-    compared = [(c, ratio) for c in contests if (ratio := c.speedup(c.best_own))]
+    comparisons = family.comparisons
+    compared = [(c, ratio) for c in comparisons if (ratio := c.speedup(c.best_own))]
     compared.sort(key=lambda pair: pair[1].value)
-    candidates = [contest for contest, _ in compared] or contests
+    candidates = [comparison for comparison, _ in compared] or comparisons
     size = max(c.rows * c.cols for c in candidates)
     largest = [c for c in candidates if c.rows * c.cols == size]
     # Of several matrices of that size, the one with the middle speed-up is the fairest to quote.
     figure, text = _result(largest[(len(largest) - 1) // 2])
 
-    more = [_tally(contests)] if len(contests) > 1 and len(family.solvers) > 1 else []
+    more = [_tally(comparisons)] if len(comparisons) > 1 and len(family.solvers) > 1 else []
     if len(compared) > 1:
         (worst, lowest), (_, highest) = compared[0], compared[-1]
         more.append(
@@ -34,17 +34,19 @@ def finding_of(family: Family) -> Finding:
     return Finding(family.title, figure, text, " ".join(more))
 
 
-def _tally(contests: Sequence[Contest]) -> str:
-    (leader, wins), *others = Counter(c.winner.solver for c in contests if c.winner).most_common()
+def _tally(comparisons: Sequence[Comparison]) -> str:
+    (leader, wins), *others = Counter(
+        c.winner.solver for c in comparisons if c.winner
+    ).most_common()
     if not others:
         return f"{leader} is the fastest on {'both' if wins == 2 else f'all {wins}'}."
     named = "".join(f", {solver} on {count}" for solver, count in others[:3])
     rest = f", others on {sum(count for _, count in others[3:])}" if others[3:] else ""
-    return f"{leader} is the fastest on {wins} of {len(contests)}{named}{rest}."
+    return f"{leader} is the fastest on {wins} of {len(comparisons)}{named}{rest}."
 
 
-def _result(contest: Contest) -> tuple[str, str]:
-    own, outside, winner = contest.best_own, contest.best_outside, contest.winner
+def _result(comparison: Comparison) -> tuple[str, str]:
+    own, outside, winner = comparison.best_own, comparison.best_outside, comparison.winner
     assert winner is not None
     if own and outside:
         ahead = own.median <= outside.median
@@ -54,12 +56,12 @@ def _result(contest: Contest) -> tuple[str, str]:
         if ratio.low < 1:
             figure = f"{own.solver} is level with {outside.solver}"
         return figure, (
-            f"On {contest.name}, {own.solver} takes {units.seconds(own.median)}, and the fastest "
-            f"outside solver, {named_build(outside.solver, outside.build)}, takes "
+            f"On {comparison.name}, {own.solver} takes {units.seconds(own.median)}, and the "
+            f"fastest outside solver, {named_build(outside.solver, outside.build)}, takes "
             f"{units.seconds(outside.median)}: a factor of {ratio}."
         )
-    text = f"On {contest.name}, {winner.solver} takes {units.seconds(winner.median)}"
-    second = fastest(case for case in contest.cases.values() if case is not winner)
+    text = f"On {comparison.name}, {winner.solver} takes {units.seconds(winner.median)}"
+    second = fastest(case for case in comparison.cases.values() if case is not winner)
     if second is None:
         return f"{winner.solver}: {units.seconds(winner.median)}", f"{text}, with no rival."
     ratio = time_ratio(second, winner)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from . import units
-from .contests import Ratio
-from .document import Chart, Document, Finding, Listing, Panel, Point, Section, Series
-from .history import History, Reading
-from .solver_styles import in_order
-from .table import Cell, Table
-from .units import Shown, counted
+from ..analysis import units
+from ..analysis.comparisons import Ratio
+from ..analysis.history import History, Reading
+from ..analysis.solver_styles import in_order
+from ..analysis.units import Shown, counted
+from ..rendering.document import Chart, Document, Finding, Listing, Panel, Point, Section, Series
+from ..rendering.table import Cell, Table
 
 _THRESHOLD = 1.05
 _LEVEL_RUNS = 5  # the level is the median of at most this many earlier runs

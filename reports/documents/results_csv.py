@@ -3,9 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from .records import Run
-from .stored import writable
-from .table import csv_text
+from ..loading.records import Run
+from ..loading.stored import writable
+from ..rendering.table import csv_text
 
 COLUMNS = (
     *("op", "solver", "dataset", "rows", "cols", "threads", "status", "rank", "verified"),

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ..analysis.families import Family, families_of
+from ..loading.records import Run
+from ..rendering.document import Chart, Document, Listing, Section
 from . import detail_tables as details
 from . import findings
 from .charts import roof_chart, speedup_chart, time_chart
-from .document import Chart, Document, Listing, Section
-from .families import Family, families_of
 from .paper.sections import paper_sections
-from .records import Run
 from .timing_tables import by_matrix, columns_of, speedup_table, time_table
 
 _OPEN_ROWS = 20  # a longer table starts folded
@@ -26,7 +26,7 @@ def run_document(run: Run) -> Document:
     families = families_of(run)
     paper = run.title == "paper"
     winners = details.winners_table(families)
-    both_sides = any(c.best_own and c.best_outside for f in families for c in f.contests)
+    both_sides = any(c.best_own and c.best_outside for f in families for c in f.comparisons)
     sections = [
         *(paper_sections(run, families) if paper else ()),
         *(_family_section(family, paper) for family in families),
@@ -86,8 +86,8 @@ def _roof_charts(run: Run, families: Sequence[Family]) -> Iterator[Chart]:
     for family in families:
         dense = tuple(
             c
-            for c in family.contests
+            for c in family.comparisons
             if (c.op, c.dataset) == ("decompose", "dense") and c.rows * c.cols > 0
         )
         if dense and (host := run.host(dense[0].host)).roof:
-            yield roof_chart(replace(family, contests=dense), host.roof, host.kernel)
+            yield roof_chart(replace(family, comparisons=dense), host.roof, host.kernel)

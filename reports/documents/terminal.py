@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..analysis.families import families_of
+from ..loading.records import Run
+from ..rendering.document import Listing
+from ..rendering.table import Table, cell_text
 from .detail_tables import failures_table
-from .document import Listing
-from .families import families_of
 from .paper.sections import paper_sections
-from .records import Run
-from .table import Table, cell_text
 from .timing_tables import columns_of, speedup_table, time_table
 
 _WIDTH = 80

@@ -3,39 +3,39 @@
 from collections.abc import Callable, Sequence
 from statistics import geometric_mean
 
-from . import units
-from .contests import Contest, mean_ratio
-from .families import Family
-from .table import Cell, Table
-from .units import Shown
+from ..analysis import units
+from ..analysis.comparisons import Comparison, mean_ratio
+from ..analysis.families import Family
+from ..analysis.units import Shown
+from ..rendering.table import Cell, Table
 
 _SAMPLES_LISTED = 12  # a longer sweep is given as one mean for each size
 
-# A heading, and the contests under it: one, or all the samples S(n, i) of one size.
-Column = tuple[str, Sequence[Contest]]
+# A heading, and the comparisons under it: one, or all the samples S(n, i) of one size.
+Column = tuple[str, Sequence[Comparison]]
 
 
 def columns_of(family: Family) -> list[Column]:
-    if family.kind == "ones" and len(family.contests) > _SAMPLES_LISTED:
+    if family.kind == "ones" and len(family.comparisons) > _SAMPLES_LISTED:
         return [(f"n = {n}", group) for n, group in family.by_size().items()]
-    if family.kind == "sizes" and len(family.by_size()) == len(family.contests):
-        return [(f"n = {contest.rows}", [contest]) for contest in family.contests]
-    return [(contest.name, [contest]) for contest in family.contests]
+    if family.kind == "sizes" and len(family.by_size()) == len(family.comparisons):
+        return [(f"n = {comparison.rows}", [comparison]) for comparison in family.comparisons]
+    return [(comparison.name, [comparison]) for comparison in family.comparisons]
 
 
 def time_table(family: Family, columns: Sequence[Column]) -> Table:
-    def mean_time(solver: str, contests: Sequence[Contest]) -> float | None:
-        cases = [case for contest in contests if (case := contest.best_of(solver))]
-        if len(cases) < len(contests):
+    def mean_time(solver: str, comparisons: Sequence[Comparison]) -> float | None:
+        cases = [case for comparison in comparisons if (case := comparison.best_of(solver))]
+        if len(cases) < len(comparisons):
             return None
         return cases[0].median if len(cases) == 1 else geometric_mean(c.median for c in cases)
 
-    def cell(solver: str, contests: Sequence[Contest]) -> Cell:
-        value = mean_time(solver, contests)
+    def cell(solver: str, comparisons: Sequence[Comparison]) -> Cell:
+        value = mean_time(solver, comparisons)
         if value is None:
-            return _absence(solver, contests)
-        best = min(filter(None, (mean_time(other, contests) for other in solvers)))
-        noisy = len(contests) == 1 and contests[0].cases[solver].noisy
+            return _absence(solver, comparisons)
+        best = min(filter(None, (mean_time(other, comparisons) for other in solvers)))
+        noisy = len(comparisons) == 1 and comparisons[0].cases[solver].noisy
         return Shown(value, "~" * noisy + units.seconds(value), best=value == best)
 
     solvers = family.solvers
@@ -46,18 +46,20 @@ def time_table(family: Family, columns: Sequence[Column]) -> Table:
 
 
 def speedup_table(family: Family, columns: Sequence[Column]) -> Table:
-    def cell(solver: str, contests: Sequence[Contest]) -> Cell:
-        if not all(contest.best_of(solver) for contest in contests):
-            return _absence(solver, contests)
-        ratios = [r for contest in contests if (r := contest.speedup(contest.cases[solver]))]
-        if len(ratios) < len(contests):
+    def cell(solver: str, comparisons: Sequence[Comparison]) -> Cell:
+        if not all(comparison.best_of(solver) for comparison in comparisons):
+            return _absence(solver, comparisons)
+        ratios = [
+            r for comparison in comparisons if (r := comparison.speedup(comparison.cases[solver]))
+        ]
+        if len(ratios) < len(comparisons):
             return None
         ratio = ratios[0] if len(ratios) == 1 else mean_ratio(ratios)
         spread = max(ratio.high / ratio.value - 1, 1 - ratio.low / ratio.value)
         margin = f" ±{max(spread, 0.01):.0%}" if spread else ""
         return Shown(ratio.value, _short_factor(ratio.value) + margin)
 
-    baselines = (contest.best_outside for _, group in columns for contest in group)
+    baselines = (comparison.best_outside for _, group in columns for comparison in group)
     builds = sorted({named_build(c.solver, c.build) for c in baselines if c})
     note = "Over the fastest outside solver on each matrix; under 1× is a loss, and ± covers the "
     note += "interval." + (f" Baselines: {'; '.join(builds)}." if builds else "")
@@ -75,9 +77,9 @@ def named_build(solver: str, build: str) -> str:
     return f"{solver} [{build}]" if build else solver
 
 
-def _absence(solver: str, contests: Sequence[Contest]) -> Cell:
+def _absence(solver: str, comparisons: Sequence[Comparison]) -> Cell:
     """Why a solver has no figure here: its status, or that it did only some of the samples."""
-    statuses = {c.cases[solver].status if solver in c.cases else None for c in contests}
+    statuses = {c.cases[solver].status if solver in c.cases else None for c in comparisons}
     if "wrong" in statuses:
         return "wrong"
     return "partial" if len(statuses) > 1 else (statuses - {"ok"} or {None}).pop()
@@ -87,7 +89,7 @@ def _grid(
     title: str,
     family: Family,
     columns: Sequence[Column],
-    cell: Callable[[str, Sequence[Contest]], Cell],
+    cell: Callable[[str, Sequence[Comparison]], Cell],
     note: str,
 ) -> Table:
     if any(len(group) > 1 for _, group in columns):

@@ -4,14 +4,14 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from . import history
-from .document import Chart, Document, Listing, Section
-from .escaping import for_file_name
-from .history_document import history_document
-from .loading import load_run
+from ..analysis import history
+from ..loading.runs import load_run
+from ..loading.stored import well_formed, writable
+from ..rendering.document import Chart, Document, Listing, Section
+from ..rendering.escaping import for_file_name
+from .history import history_document
 from .results_csv import write_results_csv
-from .run_document import run_document
-from .stored import well_formed, writable
+from .run import run_document
 
 
 def write_report(path: str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
@@ -20,8 +20,8 @@ def write_report(path: str | PathLike[str], out: str | PathLike[str] | None = No
     `path` is a run folder, a history folder or a pytest-benchmark JSON file. `out` defaults to that
     folder, or to NAME-report beside NAME.json. The same results always give the same bytes.
     """
-    from .drawing import save_chart
-    from .page import render_page
+    from ..rendering.drawing import save_chart
+    from ..rendering.page import render_page
 
     path = Path(path)
     has_history = (path / history.FILE_NAME).exists()

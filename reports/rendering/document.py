@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from .solver_styles import in_order
+from ..analysis.solver_styles import in_order
 from .table import Table
 
 Unit = Literal["seconds", "ratio", "rate"]

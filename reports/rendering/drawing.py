@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from . import units
+from ..analysis import units
+from ..analysis.solver_styles import style_of
 from .document import Chart, Panel, Series, Unit
 from .escaping import code_point, printable
-from .solver_styles import style_of
 
 _WIDTH = 8.0  # inches
 _INK, _FAINT = "#444444", "#E4E4E4"

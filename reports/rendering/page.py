@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 import jinja2
 
+from ..analysis.solver_styles import MARKER_PATHS, style_of
 from .document import Chart, Document
 from .escaping import printable
-from .solver_styles import MARKER_PATHS, style_of
 from .table import cell_text, is_best
 
 

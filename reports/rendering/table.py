@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ..analysis.units import Shown, digits
 from .escaping import for_csv, for_latex, for_markdown, printable
-from .units import Shown, digits
 
 if TYPE_CHECKING:
     import rich.table

@@ -4,10 +4,10 @@ from functools import cache
 
 import pytest
 
-from gf2bench.harness.problems import Recipe
-from gf2bench.harness.session import Session
-from gf2bench.harness.sources import describe
-from gf2bench.impls.registry import STANDARD, make_solver
+from gf2bench.harness.planning.problems import Recipe
+from gf2bench.harness.planning.sources import describe
+from gf2bench.harness.running.timer import Timer
+from gf2bench.impls.solvers.registry import STANDARD, make_solver
 
 MATRICES = [
     *(("dense", n) for n in (256, 1024, 2048, 4096)),
@@ -35,20 +35,20 @@ def test_decompose(benchmark, dataset, n, name):
     if n > LARGEST.get(name, n):
         pytest.skip(f"{name} is too slow here above n = {LARGEST[name]}")
 
-    Session(solver, problem_for("dense", 128)).first()  # compiles
+    Timer(solver, problem_for("dense", 128)).first()  # compiles
     problem = problem_for(dataset, n)
-    session, outputs, checked = Session(solver, problem), [], []
-    first = session.first()
-    session.check_all()
+    timer, outputs, checked = Timer(solver, problem), [], []
+    first = timer.first()
+    timer.check_all()
 
     def check():
         while outputs:
-            session.check(outputs.pop())
+            timer.check(outputs.pop())
             checked.append(True)
 
     def setup():
         check()
-        return (session.prepare()[0],), {}
+        return (timer.prepare()[0],), {}
 
     rounds = int(SECONDS_PER_CASE / (first.seconds + first.convert_seconds + 1e-9 * n * n))
     rounds = 1 if benchmark.disabled else min(max(rounds, ROUNDS[0]), ROUNDS[1])

@@ -7,7 +7,7 @@ import pytest
 from gf2bench import reports
 from gf2bench.harness.cli import exit_status
 from gf2bench.impls import rank
-from gf2bench.reports.results_csv import write_results_csv
+from gf2bench.reports.documents.results_csv import write_results_csv
 
 # The command line without the drawing of figures, which has its own tests and takes seconds.
 # A suite started as a shell's background job would pass on an ignored Ctrl-C, so that is restored.

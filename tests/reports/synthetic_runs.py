@@ -5,7 +5,7 @@ import random
 import statistics
 from dataclasses import asdict
 
-from gf2bench.harness.records import Case, Experiment, Header, Host
+from gf2bench.harness.storage.records import Case, Experiment, Header, Host
 
 HOSTILE = [
     "<script>alert(1)</script>",

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..bitmatrix import BitMatrix
-from .peer import Peer
+from ...matrix.bitmatrix import BitMatrix
+from .rival import Rival
 
 
-class Bitgauss(Peer):
+class Bitgauss(Rival):
     name = module = distribution = "bitgauss"
     ops = ("decompose", "matmul", "rref", "nullspace", "inverse")
     computes = "the rank, from an echelon form on packed rows"

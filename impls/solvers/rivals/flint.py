@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..bitmatrix import BitMatrix
+from ...matrix.bitmatrix import BitMatrix
 from ..solver import OPERATIONS
-from .peer import Peer
+from .rival import Rival
 
 _CALLS: dict[str, Any] = {
     "decompose": lambda a: a.rank(),
@@ -18,7 +18,7 @@ _CALLS: dict[str, Any] = {
 }
 
 
-class Flint(Peer):
+class Flint(Rival):
     name = module = "flint"
     distribution = "python-flint"
     ops = OPERATIONS

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..bitmatrix import BitMatrix
+from ...matrix.bitmatrix import BitMatrix
 from ..solver import OPERATIONS
-from .peer import Peer
+from .rival import Rival
 
 _CALLS: dict[str, Any] = {
     "decompose": np.linalg.matrix_rank,
@@ -18,7 +18,7 @@ _CALLS: dict[str, Any] = {
 }
 
 
-class Galois(Peer):
+class Galois(Rival):
     name = module = distribution = "galois"
     ops = OPERATIONS
     needs_invertible = ("solve",)

@@ -3,15 +3,15 @@
 import timeit
 from typing import Any
 
-from ..bitmatrix import BitMatrix
-from .peer import Peer
+from ...matrix.bitmatrix import BitMatrix
+from .rival import Rival
 
 # Up to this many ones per row or column, either of its two methods may win, so both are tried.
 # From three on, the sparse method fills in and measured hundreds of times slower.
 _SPARSE_WEIGHT = 2
 
 
-class Ldpc(Peer):
+class Ldpc(Rival):
     name = module = distribution = "ldpc"
     ops = ("decompose", "rref", "nullspace", "solve", "inverse")
     computes = "the rank, from a PLU decomposition, including conversion from SciPy"

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..bitmatrix import BitMatrix, identity
+from ...matrix.bitmatrix import BitMatrix, identity
 from . import m4ri_library
-from .peer import Peer
+from .rival import Rival
 
 Call = Callable[[], Any]
 
 
-class _M4ri(Peer):
+class _M4ri(Rival):
     def unavailable(self) -> str | None:
         found = m4ri_library.find()
         return found if isinstance(found, str) else None

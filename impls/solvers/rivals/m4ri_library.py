@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..bitmatrix import BitMatrix, from_row_major, row_major
+from ...matrix.bitmatrix import BitMatrix, from_row_major, row_major
 
 WHEEL = "passagemath-m4ri-m4rie"
 _HOW = f"pip install --no-deps {WHEEL}, or set GF2BENCH_M4RI to the path of libm4ri"

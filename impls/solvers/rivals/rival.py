@@ -5,7 +5,7 @@ import importlib.util
 from ..solver import Solver
 
 
-class Peer(Solver):
+class Rival(Solver):
     """An outside library. No adapter is given an empty matrix, which some libraries abort on."""
 
     module: str

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .. import units
-from ..contests import Contest, Ratio, contests_of, mean_ratio, time_ratio
-from ..records import Run
+from ...analysis import units
+from ...analysis.comparisons import Comparison, Ratio, comparisons_of, mean_ratio, time_ratio
+from ...loading.records import Run
 from . import published
 from .published import M4RI_ROUTINES, METHOD, VARIANTS, WIDTHS
 from .tuning import experiment_rows, product_times
@@ -38,11 +38,15 @@ class Claim:
 
 
 def judge(run: Run) -> list[Claim]:
-    contests = [contest for contest in contests_of(run.cases) if contest.op == "decompose"]
-    fewest = min((contest.threads for contest in contests), default=1)
-    contests = [contest for contest in contests if contest.threads == fewest]
-    dense = sorted((c for c in contests if c.dataset == "dense" and c.square), key=lambda c: c.rows)
-    sparse = [contest for contest in contests if contest.ones_per_row is not None]
+    comparisons = [
+        comparison for comparison in comparisons_of(run.cases) if comparison.op == "decompose"
+    ]
+    fewest = min((comparison.threads for comparison in comparisons), default=1)
+    comparisons = [comparison for comparison in comparisons if comparison.threads == fewest]
+    dense = sorted(
+        (c for c in comparisons if c.dataset == "dense" and c.square), key=lambda c: c.rows
+    )
+    sparse = [comparison for comparison in comparisons if comparison.ones_per_row is not None]
     return [
         Claim("128-bit words win at large n", *_wide_words(dense)),
         Claim("Recursion wins only at large n", *_recursion(dense)),
@@ -53,10 +57,10 @@ def judge(run: Run) -> list[Claim]:
 
 
 def _speedups(
-    contests: Sequence[Contest], ours: Sequence[str], rivals: Sequence[str]
+    comparisons: Sequence[Comparison], ours: Sequence[str], rivals: Sequence[str]
 ) -> list[tuple[int, Ratio]]:
     """The size and the best rival's time over our best, wherever both have a time."""
-    pairs = ((c.rows, c.best_of(*ours), c.best_of(*rivals)) for c in contests)
+    pairs = ((c.rows, c.best_of(*ours), c.best_of(*rivals)) for c in comparisons)
     return [(n, time_ratio(rival, own)) for n, own, rival in pairs if own and rival]
 
 
@@ -78,7 +82,7 @@ def _verdict(holds: bool, fails: bool) -> Verdict:
     return "not holding" if fails else "holding" if holds else "unclear"
 
 
-def _wide_words(dense: Sequence[Contest]) -> Judgement:
+def _wide_words(dense: Sequence[Comparison]) -> Judgement:
     # Beating 32 bits alone would show nothing.
     large = [c for c in dense if c.rows >= _WIDE_WINS_FROM and c.best_of(*VARIANTS[2:4])]
     speedups = _speedups(large, VARIANTS[4:], VARIANTS[:4])
@@ -91,7 +95,7 @@ def _wide_words(dense: Sequence[Contest]) -> Judgement:
     return _verdict(_wins(ratio), _loses(ratio)), evidence
 
 
-def _recursion(dense: Sequence[Contest]) -> Judgement:
+def _recursion(dense: Sequence[Comparison]) -> Judgement:
     by_width = {b: s for b in WIDTHS if (s := _speedups(dense, [f"block{b}-rec"], [f"block{b}"]))}
     if not by_width:
         return "unclear", "Needs a variant and its recursive form on the same matrices."
@@ -137,7 +141,7 @@ def _table_size(run: Run) -> Judgement:
     return _verdict(complete and max(excesses) <= 0.05, max(excesses) > 0.10), evidence
 
 
-def _against_ple(dense: Sequence[Contest]) -> Judgement:
+def _against_ple(dense: Sequence[Comparison]) -> Judgement:
     speedups = _speedups([c for c in dense if c.rows >= _PLE_FROM], [METHOD], ["m4ri-ple"])
     if not speedups:
         return "unclear", f"Needs {METHOD} and m4ri-ple at n ≥ {_PLE_FROM}."
@@ -152,7 +156,7 @@ def _against_ple(dense: Sequence[Contest]) -> Judgement:
     return _verdict(mean.low >= _ABOUT_ONE_AND_A_HALF, mean.high < _ABOUT_ONE_AND_A_HALF), evidence
 
 
-def _on_sparse(sparse: Sequence[Contest]) -> Judgement:
+def _on_sparse(sparse: Sequence[Comparison]) -> Judgement:
     ratios = [ratio for _, ratio in _speedups(sparse, [METHOD], M4RI_ROUTINES)]
     if not ratios:
         return "unclear", f"Needs {METHOD} and M4RI on the samples S(n, i)."

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..document import Chart, Listing, Section
-from ..families import Family
-from ..records import Run
-from ..table import Table
+from ...analysis.families import Family
+from ...loading.records import Run
+from ...rendering.document import Chart, Listing, Section
+from ...rendering.table import Table
 from ..timing_tables import columns_of, time_table
 from . import claims, published, timings
 from .tuning import tuning_listings
@@ -21,7 +21,7 @@ def paper_sections(run: Run, families: Sequence[Family]) -> list[Section]:
     )
     timed: list[Chart | Listing] = []
     for family in families:
-        if family.contests[0].op != "decompose":
+        if family.comparisons[0].op != "decompose":
             continue
         if family.stem == "dense":
             timed += [*timings.table_4(family), *timings.table_5(family)]

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from .. import units
+from ...analysis import units
+from ...analysis.comparisons import Comparison
+from ...analysis.families import Family
+from ...analysis.units import Shown
+from ...rendering.document import Chart, Listing
+from ...rendering.table import Cell, Table
 from ..charts import chart_of, time_point
-from ..contests import Contest
-from ..document import Chart, Listing
-from ..families import Family
-from ..table import Cell, Table
-from ..units import Shown
 from . import published
 from .published import CREDIT, M4RI_ROUTINES, METHOD, VARIANTS
 
@@ -18,12 +18,12 @@ def table_4(dense: Family) -> Iterator[Listing]:
     title = dense.qualified("Table 4. The six variants on dense matrices")
     yield Listing(dense.file_name("paper-table4"), _minima(title, dense, VARIANTS))
 
-    def row(contest: Contest) -> list[Cell]:
-        paper = published.TABLE_4.get(contest.rows)
+    def row(comparison: Comparison) -> list[Cell]:
+        paper = published.TABLE_4.get(comparison.rows)
         return [
-            contest.rows,
+            comparison.rows,
             *(
-                _beside(_over(contest, variant, METHOD), paper[i] / paper[-1] if paper else None)
+                _beside(_over(comparison, variant, METHOD), paper[i] / paper[-1] if paper else None)
                 for i, variant in enumerate(VARIANTS[:-1])
             ),
         ]
@@ -31,7 +31,7 @@ def table_4(dense: Family) -> Iterator[Listing]:
     table = Table(
         dense.qualified(f"Table 4 beside the paper: time over that of {METHOD}"),
         ["n", *VARIANTS[:-1]],
-        [row(contest) for contest in dense.contests if contest.best_of(METHOD)],
+        [row(comparison) for comparison in dense.comparisons if comparison.best_of(METHOD)],
         f"Here, and in brackets the paper's ratio. Above 1, {METHOD} is the faster. {CREDIT}",
     )
     yield Listing(dense.file_name("paper-table4-ratios"), table)
@@ -41,18 +41,20 @@ def table_4(dense: Family) -> Iterator[Listing]:
 def table_5(dense: Family) -> Iterator[Listing]:
     title = dense.qualified("Table 5. Against M4RI on dense matrices")
     table = _minima(title, dense, [*M4RI_ROUTINES, METHOD, "tuned"])
-    builds = {case.build for c in dense.contests if (case := c.best_of(*M4RI_ROUTINES))} - {""}
+    builds = {case.build for c in dense.comparisons if (case := c.best_of(*M4RI_ROUTINES))} - {""}
     if builds:
         table = replace(table, note=f"{table.note} M4RI build: {'; '.join(sorted(builds))}.")
     yield Listing(dense.file_name("paper-table5"), table)
 
-    def row(contest: Contest) -> list[Cell]:
-        paper = published.TABLE_5.get(contest.rows)
-        tuned = min(filter(None, (_over(contest, r, "tuned") for r in M4RI_ROUTINES)), default=None)
+    def row(comparison: Comparison) -> list[Cell]:
+        paper = published.TABLE_5.get(comparison.rows)
+        tuned = min(
+            filter(None, (_over(comparison, r, "tuned") for r in M4RI_ROUTINES)), default=None
+        )
         return [
-            contest.rows,
+            comparison.rows,
             *(
-                _beside(_over(contest, routine, METHOD), paper[i] / paper[-1] if paper else None)
+                _beside(_over(comparison, routine, METHOD), paper[i] / paper[-1] if paper else None)
                 for i, routine in enumerate(M4RI_ROUTINES)
             ),
             _beside(tuned, None),
@@ -61,7 +63,7 @@ def table_5(dense: Family) -> Iterator[Listing]:
     table = Table(
         dense.qualified(f"Table 5 beside the paper: speed-up of {METHOD}"),
         ["n", *(f"over {routine}" for routine in M4RI_ROUTINES), "tuned over the fastest"],
-        [row(contest) for contest in dense.contests if contest.best_of(*M4RI_ROUTINES)],
+        [row(comparison) for comparison in dense.comparisons if comparison.best_of(*M4RI_ROUTINES)],
         f"Here, and in brackets the paper's ratio. Under 1 is a loss to M4RI. {CREDIT}",
     )
     yield Listing(dense.file_name("paper-table5-ratios"), table)
@@ -86,13 +88,13 @@ def figure_2(sparse: Family) -> Chart:
 def _minima(title: str, dense: Family, solvers: Sequence[str]) -> Table:
     rows: list[list[Cell]] = []
     short = []
-    for contest in dense.contests:
-        timed = [case for solver in solvers if (case := contest.best_of(solver))]
+    for comparison in dense.comparisons:
+        timed = [case for solver in solvers if (case := comparison.best_of(solver))]
         if not timed:
             continue
         best = min(case.minimum for case in timed)
-        row: list[Cell] = [contest.rows]
-        for case in map(contest.cases.get, solvers):
+        row: list[Cell] = [comparison.rows]
+        for case in map(comparison.cases.get, solvers):
             if case and case.timed:
                 text = "†" * (case.rounds < published.ROUNDS) + units.seconds(case.minimum)
                 row.append(Shown(case.minimum, text, best=case.minimum == best))
@@ -101,15 +103,15 @@ def _minima(title: str, dense: Family, solvers: Sequence[str]) -> Table:
         rows.append(row)
         if few := sorted({case.rounds for case in timed if case.rounds < published.ROUNDS}):
             span = f"{few[0]} to {few[-1]}" if len(few) > 1 else str(few[0])
-            short.append(f"{span} at n = {contest.rows}")
+            short.append(f"{span} at n = {comparison.rows}")
     note = "The minimum of ten or more runs; the fastest is bold."
     if short:
         note += f" † Fewer than ten runs: {', '.join(short)}."
     return Table(title, ["n", *solvers], rows, note)
 
 
-def _over(contest: Contest, above: str, below: str) -> float | None:
-    top, bottom = contest.best_of(above), contest.best_of(below)
+def _over(comparison: Comparison, above: str, below: str) -> float | None:
+    top, bottom = comparison.best_of(above), comparison.best_of(below)
     return top.minimum / bottom.minimum if top and bottom else None
 
 

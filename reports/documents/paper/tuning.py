@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from .. import units
-from ..document import Listing
-from ..records import Run
-from ..table import Cell, Table
-from ..units import Shown
+from ...analysis import units
+from ...analysis.units import Shown
+from ...loading.records import Run
+from ...rendering.document import Listing
+from ...rendering.table import Cell, Table
 from . import published
 from .published import CREDIT, WIDTHS
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from gf2bench.harness.check import Checker, WrongAnswer, check_factors, proved_rank
-from gf2bench.harness.problems import Recipe
+from gf2bench.harness.checking.answers import Checker, WrongAnswer, check_factors, proved_rank
+from gf2bench.harness.planning.problems import Recipe
 from gf2bench.impls import BitMatrix, decompose, inverse, matmul, nullspace, rref, solve
 
 pack = BitMatrix.from_array

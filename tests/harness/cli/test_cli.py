@@ -9,8 +9,8 @@ import pytest
 from plugins import write_plugin
 
 from gf2bench.datasets import load
-from gf2bench.impls.registry import BUILT_IN, STANDARD
-from gf2bench.impls.solver import OPERATIONS
+from gf2bench.impls.solvers.registry import BUILT_IN, STANDARD
+from gf2bench.impls.solvers.solver import OPERATIONS
 from gf2bench.reports import load_run
 
 COLUMNS = "op solver dataset rows cols threads status rank verified seconds_min seconds_median"

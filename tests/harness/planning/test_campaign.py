@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binom
 
-from gf2bench.harness.campaign import from_table, read_campaign
-from gf2bench.harness.plan import key_of, plan
-from gf2bench.harness.summary import median_interval, with_times
+from gf2bench.harness.planning.campaign import from_table, read_campaign
+from gf2bench.harness.planning.plan import key_of
+from gf2bench.harness.running.discovery import tasks_of
+from gf2bench.harness.storage.summary import median_interval, with_times
 
 TWO_SWEEPS = """
 solvers = ["tuned", "naive"]
@@ -66,14 +67,14 @@ def test_any_table_is_refused_clearly_or_round_trips(table):
 
 
 def test_a_solver_drops_out_once_its_next_size_would_break_the_budget():
-    tasks = plan(from_table({"solvers": "naive", "sizes": "100,200,400", "budget": 5}, Path()))
+    tasks = tasks_of(from_table({"solvers": "naive", "sizes": "100,200,400", "budget": 5}, Path()))
 
     def verdict(*seconds):
         done = [
-            with_times(task.blank_case(task.entrants[0], "h"), [time])
+            with_times(task.blank_case(task.planned[0], "h"), [time])
             for task, time in zip(tasks, seconds, strict=False)
         ]
-        return tasks[2].remaining(done).entrants[0].over_budget
+        return tasks[2].remaining(done).planned[0].over_budget
 
     assert verdict() == verdict(0.06, 0.5) == verdict(1, 1) == ""
     assert "about 8 s, over the budget of 5 s" in verdict(0.125, 1)
@@ -93,7 +94,7 @@ def test_the_interval_is_the_narrowest_with_95_percent_coverage(n):
 
 
 def test_a_wide_interval_is_flagged_as_noisy():
-    (task,) = plan(from_table({"solvers": "naive", "sizes": 8}, Path()))
-    case = task.blank_case(task.entrants[0], "h")
+    (task,) = tasks_of(from_table({"solvers": "naive", "sizes": 8}, Path()))
+    case = task.blank_case(task.planned[0], "h")
     assert with_times(case, [1, 1.5] * 5).noisy
     assert not with_times(case, [1, 1.01] * 5 + [9]).noisy

@@ -75,7 +75,7 @@ def test_wrong_broken_new_and_removed_cases_are_listed(cli, commit, tmp_path):
 def test_each_side_runs_its_own_copy_of_the_library(cli, commit, root, tmp_path):
     shutil.copytree(root / "impls", tmp_path / "impls", ignore=shutil.ignore_patterns("__*__"))
     commit()
-    with (tmp_path / "impls/naive.py").open("a") as file:
+    with (tmp_path / "impls/solvers/baselines.py").open("a") as file:
         file.write("\nNaive.rank = lambda self, output: output.rank + 1\n")
     result = cli("regress", "--base", "HEAD", "--solvers", "naive", *OPTIONS)
     assert (result.status, "1 wrong" in result.out) == (1, True)

@@ -10,7 +10,7 @@ from gf2bench.harness.regress.intervals import (
     paired_ratio,
     unpaired_ratio,
 )
-from gf2bench.harness.regress.verdicts import CONFIRMING_PAIRS, LOOKS, Inquiry, judge
+from gf2bench.harness.regress.verdicts import CONFIRMING_PAIRS, LOOKS, SequentialTest, judge
 
 
 def noisy_pair(rng, ratio, luck=0.01):
@@ -24,9 +24,9 @@ def noisy_pair(rng, ratio, luck=0.01):
 
 
 def inquire(seed, ratios, threshold=0.05, luck=0.01, more=lambda: True):
-    rng, inquiry = np.random.default_rng(seed), Inquiry(range(len(ratios)), threshold)
-    inquiry.run(lambda keys: {k: noisy_pair(rng, ratios[k], luck) for k in keys}, more)
-    return inquiry
+    rng, test = np.random.default_rng(seed), SequentialTest(range(len(ratios)), threshold)
+    test.run(lambda keys: {k: noisy_pair(rng, ratios[k], luck) for k in keys}, more)
+    return test
 
 
 @pytest.mark.parametrize(("ratio", "verdict"), [(1.1, "slower"), (1, "unchanged"), (0.9, "faster")])
@@ -40,22 +40,22 @@ def test_many_cases_right_at_the_threshold_rarely_raise_any_alarm():
 
 
 def test_only_the_unclear_case_is_sampled_further():
-    inquiry = inquire(0, [1.0, 1.05, 2.0])
-    assert [inquiry.verdict(k) for k in range(3)] == ["unchanged", "inconclusive", "slower"]
-    assert inquiry.pairs(1) == LOOKS[-1] > 2 * max(inquiry.pairs(0), inquiry.pairs(2))
+    test = inquire(0, [1.0, 1.05, 2.0])
+    assert [test.verdict(k) for k in range(3)] == ["unchanged", "inconclusive", "slower"]
+    assert test.pairs(1) == LOOKS[-1] > 2 * max(test.pairs(0), test.pairs(2))
 
 
 def test_a_slowdown_that_does_not_come_back_is_not_reported():
     values = iter([0.3] * LOOKS[0] + [0.0] * 100)
-    inquiry = Inquiry([0], 0.05)
-    inquiry.run(lambda keys: {0: next(values)}, lambda: True)
-    assert inquiry.verdict(0) == "unchanged"
+    test = SequentialTest([0], 0.05)
+    test.run(lambda keys: {0: next(values)}, lambda: True)
+    assert test.verdict(0) == "unchanged"
 
 
 def test_out_of_time_it_still_takes_a_first_look_and_confirms():
-    inquiry = inquire(1, [1.05, 3.0], more=lambda: False)
-    assert (inquiry.verdict(0), inquiry.pairs(0)) == ("inconclusive", LOOKS[0])
-    assert (inquiry.verdict(1), inquiry.pairs(1)) == ("slower", LOOKS[0] + CONFIRMING_PAIRS)
+    test = inquire(1, [1.05, 3.0], more=lambda: False)
+    assert (test.verdict(0), test.pairs(0)) == ("inconclusive", LOOKS[0])
+    assert (test.verdict(1), test.pairs(1)) == ("slower", LOOKS[0] + CONFIRMING_PAIRS)
 
 
 def test_the_intervals_hold_the_true_ratio_about_as_often_as_they_claim():

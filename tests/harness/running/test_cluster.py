@@ -7,7 +7,7 @@ import pytest
 from plugins import write_plugin
 from waiting import wait_for
 
-from gf2bench.harness.plan import key_of
+from gf2bench.harness.planning.plan import key_of
 
 # Each call notes its host, its Dask worker and its span. At n = 48 it waits to be let go.
 _NOTING = """\

@@ -6,9 +6,10 @@ import pytest
 from plugins import write_plugin
 from waiting import wait_for
 
-from gf2bench.harness import bench
-from gf2bench.harness.campaign import from_table
-from gf2bench.harness.plan import limits_of, plan
+from gf2bench.harness.planning.campaign import from_table
+from gf2bench.harness.planning.plan import limits_of
+from gf2bench.harness.running import rounds
+from gf2bench.harness.running.discovery import tasks_of
 
 _NOTE_PID = "open('pid.part', 'w').write(str({})); os.rename('pid.part', 'pid')\n"
 
@@ -90,11 +91,11 @@ def test_repeats_are_interleaved_and_summarised(run, cases, tmp_path):
 
 
 def test_without_repeats_only_a_quick_solver_gets_further_samples(tmp_path, monkeypatch):
-    monkeypatch.setattr(bench, "_MOST_TURNS", 2)
+    monkeypatch.setattr(rounds, "_MOST_TURNS", 2)
     slow = write_plugin(tmp_path / "slow.py", before="time.sleep(0.11)")
     campaign = from_table({"solvers": "tuned", "plugins": [str(slow)], "sizes": 32}, tmp_path)
-    with bench.Bench("here", limits_of(campaign)) as host:
-        counts = {case.solver: len(case.samples) for case in host.measure(*plan(campaign))}
+    with rounds.SolverPool("here", limits_of(campaign)) as host:
+        counts = {case.solver: len(case.samples) for case in host.measure(*tasks_of(campaign))}
     assert counts == {"tuned": 20, "slow": 10}
 
 
@@ -124,7 +125,8 @@ def test_a_solver_named_in_a_plugin_that_cannot_be_imported_shows_why(run, cases
 
 
 def test_ranks_are_still_proved_when_tuned_itself_crashes(run, cases, tmp_path, monkeypatch):
-    fault = "import os, gf2bench.impls.recursion as r; r.Elimination.run = lambda self: os.abort()"
+    fault = "import os, gf2bench.impls.solvers.tuned as t; t.Tuned.run = lambda *_: os.abort()\n"
+    fault += "import gf2bench.impls.blocks.recursion as r; r.Elimination.run = t.Tuned.run"
     (tmp_path / "sitecustomize.py").write_text(fault)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     assert run("--solvers", "tuned,naive", "--sizes", 64).status == 1

@@ -9,7 +9,7 @@ import pytest
 from plugins import write_plugin
 from waiting import wait_for
 
-from gf2bench.harness.plan import key_of
+from gf2bench.harness.planning.plan import key_of
 
 SMALL = "--solvers", "tuned,naive", "--sizes", "32,64"
 

@@ -2,8 +2,8 @@ import oracle
 import pytest
 
 from gf2bench.harness.cli.tables import profile_table, targets_table
-from gf2bench.harness.plan import plan
-from gf2bench.harness.summary import with_times
+from gf2bench.harness.running.discovery import tasks_of
+from gf2bench.harness.storage.summary import with_times
 from gf2bench.harness.targets import profile
 from gf2bench.harness.targets.goals import ratio_outcomes, targets_campaign
 from gf2bench.harness.targets.stack_loops import available_loops
@@ -13,8 +13,8 @@ def test_ratios_are_taken_against_the_fastest_m4ri_routine(tmp_path):
     seconds = {"m4ri": 9.0, "m4ri-pluq": 4.0, "m4ri-ple": 8.0}
     cases = [
         with_times(task.blank_case(e, "h"), [seconds.get(e.source.name, 1 / e.threads)])
-        for task in plan(targets_campaign(tmp_path))
-        for e in task.entrants
+        for task in tasks_of(targets_campaign(tmp_path))
+        for e in task.planned
     ]
     outcomes = {o.what: o for o in ratio_outcomes(cases, roof=16384**3 / 1.5)}
     assert (outcomes["tuned, dense 1024"].value, outcomes["tuned, dense 1024"].met) == (4, True)

@@ -41,7 +41,7 @@ def test_the_first_start_says_that_it_compiles_and_the_second_does_not(start, tm
 
 def test_a_change_in_a_function_called_from_another_file_is_noticed(start, tmp_path):
     start()
-    path = tmp_path / "copied/impls/kernels/blocks.py"
+    path = tmp_path / "copied/impls/kernels/word_runs.py"
     path.write_text(path.read_text().replace("(32, 16, 8, 4, 2, 1)", "(32, 16, 8, 4, 2)"))
     assert start()[0] == "[[1, 1], [0, 1]] False\n"
 

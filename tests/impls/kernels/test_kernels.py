@@ -8,7 +8,7 @@ import pytest
 
 from gf2bench.impls import rank
 from gf2bench.impls.kernels import KERNELS, choose_kernel
-from gf2bench.impls.native.target import usable_features
+from gf2bench.impls.kernels.processor import usable_features
 
 on_x86 = pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86-64 processor")
 _REPORT = """

@@ -9,10 +9,10 @@ import oracle
 import pytest
 
 from gf2bench.impls import BitMatrix, decompose
-from gf2bench.impls.bitmatrix import storage_of
-from gf2bench.impls.decomposition import Decomposition, InPlace
+from gf2bench.impls.compiler.library import compile_unit
 from gf2bench.impls.kernels import KERNELS
-from gf2bench.impls.native.library import compile_unit
+from gf2bench.impls.matrix.bitmatrix import storage_of
+from gf2bench.impls.solvers.decomposition import Decomposition, InPlace
 from gf2bench.impls.tuned.driver import unit_for
 
 # Reads ld, rows, blocks and the words. Writes the words, the starts and the permutation.
@@ -30,14 +30,14 @@ int main(void) {
     if (fread(size, 8, 3, stdin) != 3) return 1;
     int64_t ld = size[0], rows = size[1], blocks = size[2];
     int64_t *a = aligned_alloc(64, 8 * ld * blocks), *perm = calloc(rows, 8);
-    int64_t *ledger = calloc(3 + 2 * blocks + 2 * rows, 8);
+    int64_t *swap_log = calloc(3 + 2 * blocks + 2 * rows, 8);
     if (fread(a, 8 * ld, blocks, stdin) != blocks) return 1;
-    ledger[0] = blocks;
-    gf2_factor(a, ld, rows, ledger, 0, blocks, aligned_alloc(64, gf2_scratch_bytes()));
-    gf2_apply_swaps(a, ld, ledger, 0, blocks, ledger[1]);
-    gf2_permutation(ledger, perm, rows);
+    swap_log[0] = blocks;
+    gf2_factor(a, ld, rows, swap_log, 0, blocks, aligned_alloc(64, gf2_scratch_bytes()));
+    gf2_apply_swaps(a, ld, swap_log, 0, blocks, swap_log[1]);
+    gf2_permutation(swap_log, perm, rows);
     fwrite(a, 8 * ld, blocks, stdout);
-    fwrite(ledger + 2, 8, blocks + 1, stdout);
+    fwrite(swap_log + 2, 8, blocks + 1, stdout);
     fwrite(perm, 8, rows, stdout);
     return 0;
 }

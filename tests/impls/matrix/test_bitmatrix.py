@@ -10,8 +10,8 @@ from hypothesis import given
 
 from gf2bench.datasets import low_rank
 from gf2bench.impls import BitMatrix, inverse, matmul, nullspace, rank, rref, solve
-from gf2bench.impls.bitmatrix import storage_of, words_of
-from gf2bench.impls.layouts import from_layout, to_layout
+from gf2bench.impls.matrix.bitmatrix import storage_of, words_of
+from gf2bench.impls.matrix.layouts import from_layout, to_layout
 
 SPARSE_CLASSES = [
     getattr(scipy.sparse, f"{form}_{kind}")

@@ -10,19 +10,10 @@ from hypothesis import strategies as st
 from numpy.linalg import LinAlgError
 
 from gf2bench.datasets import dense, low_rank
-from gf2bench.impls import (
-    BitMatrix,
-    decompose,
-    engine,
-    inverse,
-    matmul,
-    nullspace,
-    rank,
-    rref,
-    solve,
-)
-from gf2bench.impls.bitmatrix import identity
+from gf2bench.impls import BitMatrix, decompose, inverse, matmul, nullspace, rank, rref, solve
+from gf2bench.impls.blocks import engine
 from gf2bench.impls.kernels import KERNELS
+from gf2bench.impls.matrix.bitmatrix import identity
 
 small = st.integers(1, 140)
 seeds = st.integers(0, 2**32)

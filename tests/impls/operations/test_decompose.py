@@ -8,14 +8,15 @@ import pytest
 from hypothesis import given
 
 from gf2bench.datasets import dense, low_rank, sparse
-from gf2bench.impls import BitMatrix, decompose, engine, rank, strassen
-from gf2bench.impls.bitmatrix import storage_of
-from gf2bench.impls.decomposition import Decomposition, InPlace
+from gf2bench.impls import BitMatrix, decompose, rank
+from gf2bench.impls.blocks import engine, strassen
+from gf2bench.impls.blocks.recursion import Elimination
 from gf2bench.impls.kernels import KERNELS
-from gf2bench.impls.layouts import to_layout
-from gf2bench.impls.paper import variants
-from gf2bench.impls.recursion import Elimination
-from gf2bench.impls.registry import STANDARD, make_solver
+from gf2bench.impls.matrix.bitmatrix import storage_of
+from gf2bench.impls.matrix.layouts import to_layout
+from gf2bench.impls.paper import driver as variants
+from gf2bench.impls.solvers.decomposition import Decomposition, InPlace
+from gf2bench.impls.solvers.registry import STANDARD, make_solver
 from gf2bench.impls.tuned import driver
 
 TUNED = [f"tuned@{name}" for name, kernel in KERNELS.items() if kernel.unavailable() is None]

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from gf2bench.impls.peers.m4ri_library import _SIGNATURES, Library
+from gf2bench.impls.solvers.rivals.m4ri_library import _SIGNATURES, Library
 
 
 def test_a_library_with_another_layout_is_refused_before_its_pointer_is_followed(tmp_path, missing):

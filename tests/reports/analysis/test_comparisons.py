@@ -4,12 +4,12 @@ import pytest
 from rich.console import Console
 from synthetic_runs import SLOWNESS, broad_cases, case, host, paper_records
 
-from gf2bench.reports.charts import bit_macs
-from gf2bench.reports.contests import contests_of
-from gf2bench.reports.document import Chart
-from gf2bench.reports.run_document import run_document
-from gf2bench.reports.solver_styles import MARKER_PATHS, style_of
-from gf2bench.reports.summary import terminal_tables
+from gf2bench.reports.analysis.comparisons import comparisons_of
+from gf2bench.reports.analysis.solver_styles import MARKER_PATHS, style_of
+from gf2bench.reports.documents.charts import bit_macs
+from gf2bench.reports.documents.run import run_document
+from gf2bench.reports.documents.terminal import terminal_tables
+from gf2bench.reports.rendering.document import Chart
 
 
 def charts(run):
@@ -18,8 +18,8 @@ def charts(run):
 
 def test_speedup_is_over_the_fastest_outside_solver_with_an_interval(stored):
     cases = [case("tuned", 1, spread=0.2), case("m4ri", 30), case("m4ri-ple", 10, spread=0.2)]
-    [contest] = contests_of(stored([*cases, case("block64", 5)]).cases)
-    ratio = contest.speedup(contest.cases["tuned"])
+    [comparison] = comparisons_of(stored([*cases, case("block64", 5)]).cases)
+    ratio = comparison.speedup(comparison.cases["tuned"])
     assert (ratio.value, ratio.low, ratio.high) == pytest.approx((10, 8 / 1.2, 12 / 0.8))
 
 
@@ -29,7 +29,7 @@ def test_speedup_is_over_the_fastest_outside_solver_with_an_interval(stored):
 def test_no_ratio_is_taken_between_unlike_cases(stored, difference):
     cases = [case("tuned", 1), case("m4ri", 7, **difference)]
     run = stored(cases, hosts=[host(), host("beta")])
-    assert [c.speedup(c.best_own) for c in contests_of(run.cases)] == [None, None]
+    assert [c.speedup(c.best_own) for c in comparisons_of(run.cases)] == [None, None]
     assert not any("as fast" in finding.figure for finding in run_document(run).findings)
 
 

@@ -3,8 +3,9 @@ import csv
 import pytest
 from synthetic_runs import case
 
-from gf2bench.reports import history, write_report
-from gf2bench.reports.history_document import find_steps
+from gf2bench.reports import write_report
+from gf2bench.reports.analysis import history
+from gf2bench.reports.documents.history import find_steps
 
 
 @pytest.fixture

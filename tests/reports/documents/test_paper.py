@@ -4,9 +4,9 @@ import pytest
 from synthetic_runs import case, host, paper_records, typical, write_run
 
 from gf2bench.reports import write_report
-from gf2bench.reports.paper import published
-from gf2bench.reports.paper.claims import judge
-from gf2bench.reports.summary import terminal_tables
+from gf2bench.reports.documents.paper import published
+from gf2bench.reports.documents.paper.claims import judge
+from gf2bench.reports.documents.terminal import terminal_tables
 
 WORDS, RECURSION, MODEL, PLE, SPARSE = range(5)
 

@@ -57,7 +57,8 @@ def test_names_stay_text_in_the_figures(tool, hostile_report):
 
 def test_csv_and_terminal_tables_need_no_plotting_library(tmp_path):
     script = (
-        "import sys; from gf2bench.reports import load_run, results_csv, summary\n"
+        "import sys; from gf2bench.reports import load_run\n"
+        "from gf2bench.reports.documents import results_csv, terminal as summary\n"
         "run = load_run(sys.argv[1]); summary.terminal_tables(run)\n"
         "results_csv.write_results_csv(run, sys.argv[1])\n"
         "print({'matplotlib', 'pandas', 'numba', 'jinja2'} & set(sys.modules))"

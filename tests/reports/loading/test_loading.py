@@ -4,9 +4,10 @@ from dataclasses import asdict, fields
 import pytest
 from synthetic_runs import case, host, write_run
 
-from gf2bench.harness import records as written
-from gf2bench.reports import load_run, records, write_report
-from gf2bench.reports.summary import terminal_tables
+from gf2bench.harness.storage import records as written
+from gf2bench.reports import load_run, write_report
+from gf2bench.reports.documents.terminal import terminal_tables
+from gf2bench.reports.loading import records
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from markdown_it import MarkdownIt
 from rich.console import Console
 from synthetic_runs import HOSTILE
 
-from gf2bench.reports import units
-from gf2bench.reports.table import Table
+from gf2bench.reports.analysis import units
+from gf2bench.reports.rendering.table import Table
 
 NAMES = [*HOSTILE, "*a*", "`b`", "\\input{x}", "&amp;", "#^~", "a--b", ":smile:"]
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from ..bitmatrix import BitMatrix
-from ..decomposition import Decomposition
 from ..kernels import KERNELS, choose_kernel
-from ..solver import OPERATIONS, Factoriser
-from .driver import factor, multiply_matrices
-from .echelon import Echelon
+from ..matrix.bitmatrix import BitMatrix
+from ..tuned.driver import factor, multiply_matrices
+from ..tuned.echelon import Echelon
+from .decomposition import Decomposition
+from .solver import OPERATIONS, Factoriser
 
 
 class Tuned(Factoriser):

@@ -1,0 +1,1 @@
+"""Check answers with code that shares no kernel with any solver."""

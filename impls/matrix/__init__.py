@@ -1,0 +1,1 @@
+"""BitMatrix: storage, indexing and conversion. It knows no algorithm."""

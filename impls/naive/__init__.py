@@ -1,0 +1,1 @@
+"""Textbook elimination: the baseline that the block algorithms are measured against."""

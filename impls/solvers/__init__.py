@@ -1,0 +1,1 @@
+"""Everything that can be timed, behind one class: this project's solvers and its rivals."""

@@ -1,0 +1,1 @@
+"""Structured elimination of sparse matrices. It hands its dense core to `tuned`."""

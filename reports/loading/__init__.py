@@ -1,0 +1,5 @@
+"""Read stored results."""
+
+from .runs import load_run
+
+__all__ = ["load_run"]
