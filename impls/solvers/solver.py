@@ -4,19 +4,23 @@ from typing import Any
 
 from ..matrix.bitmatrix import BitMatrix
 
-OPERATIONS = ("decompose", "matmul", "rref", "nullspace", "solve", "inverse")
+OPERATIONS = ("decompose", "rank", "matmul", "rref", "nullspace", "solve", "inverse")
 
 
 class Solver:
     """One way to find a rank. A subclass needs `name`, `prepare`, `run` and `rank`.
 
     To offer other operations, list them in `ops` and look at `self.op`. For `matmul` and `solve`,
-    `prepare` gets the second operand too.
+    `prepare` gets the second operand too. Under `rank` a solver may take its shortest way to the
+    rank, which is read through `rank` as well; one that does not list it is asked to decompose.
     """
 
     name: str = ""
     ops: tuple[str, ...] = ("decompose",)
     computes: str = "the rank"  # for the report: what `run` produces when it decomposes
+    # True: the first operand of `prepare` is a SciPy csr_array of ones when the matrix is held so,
+    # and otherwise a BitMatrix. The solver must take both.
+    takes_sparse: bool = False
 
     # Set before the first call.
     op: str = "decompose"

@@ -10,6 +10,7 @@ from .rival import Rival
 
 _CALLS: dict[str, Any] = {
     "decompose": lambda a: a.rank(),
+    "rank": lambda a: a.rank(),
     "matmul": lambda a, b: a * b,
     "rref": lambda a: a.rref(inplace=True)[0],
     "nullspace": lambda a: a.nullspace(),

@@ -10,6 +10,7 @@ from .rival import Rival
 
 _CALLS: dict[str, Any] = {
     "decompose": np.linalg.matrix_rank,
+    "rank": np.linalg.matrix_rank,
     "matmul": np.matmul,
     "rref": lambda a: a.row_reduce(),
     "nullspace": lambda a: a.null_space(),
