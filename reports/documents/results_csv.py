@@ -11,7 +11,7 @@ COLUMNS = (
     *("op", "solver", "dataset", "rows", "cols", "threads", "status", "rank", "verified"),
     *("seconds_min", "seconds_median", "seconds_low", "seconds_high", "rounds", "batch", "noisy"),
     *("peak_bytes", "convert_seconds", "first_call_seconds"),
-    *("seed", "host", "outside", "computes", "build", "reason"),
+    *("seed", "host", "outside", "computes", "build", "reason", "call_bytes", "ones"),
 )
 
 

@@ -7,7 +7,7 @@ that a report needs the files and nothing else.
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ class Case:
     outside: bool = True
     computes: str = ""
     build: str = ""
+    call_bytes: int | None = None  # the solver's own copy of the matrix, and its work space
+    ones: int | None = None
     rounds: int = 0  # the number of samples taken, even where they were not kept
 
     @property

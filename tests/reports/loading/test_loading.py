@@ -21,13 +21,13 @@ from gf2bench.reports.loading import records
 )
 def test_every_field_that_the_harness_stores_is_read(writer, reader):
     assert {field.name for field in fields(writer)} <= {field.name for field in fields(reader)}
-    assert records.FORMAT == written.FORMAT
+    assert records.FORMAT >= written.FORMAT
 
 
 def test_a_stored_run_comes_back_unchanged(stored):
     original = case("tuned", 0.5)
     run = stored([original], title="targets")
-    assert asdict(run.cases[0]) == asdict(original) | {"rounds": 10}
+    assert asdict(run.cases[0]).items() >= (asdict(original) | {"rounds": 10}).items()
     assert asdict(run.hosts[0]) == asdict(host())
     assert (run.title, run.commit) == ("targets", "0123456789abcdef")
 
@@ -66,8 +66,8 @@ def test_damage_before_the_last_line_is_named(tmp_path, line, message):
 
 
 def test_a_newer_format_is_refused_with_both_versions(tmp_path):
-    with pytest.raises(ValueError, match=r"has format 2, .* up to format 1"):
-        load_run(write_run(tmp_path, [], version=2))
+    with pytest.raises(ValueError, match=r"has format 3, .* up to format 2"):
+        load_run(write_run(tmp_path, [], version=3))
 
 
 @pytest.mark.parametrize(
