@@ -21,8 +21,11 @@ Solvers = Annotated[str | None, Option(help="Names, with commas; see `gf2bench l
 Datasets = Annotated[str | None, Option(help="Such as dense,sparse:5,sparse:2-40,low-rank:64.")]
 Sizes = Annotated[str | None, Option(help="Such as 256,1024,512x4096.")]
 Files = Annotated[list[str] | None, Option("--file", help="A matrix file; may be repeated.")]
-Op = Annotated[str | None, Option(help="decompose, matmul, rref, nullspace, solve or inverse.")]
-Threads = Annotated[int | None, Option(help="Threads per solver.  [default: 1]")]
+Op = Annotated[
+    str | None,
+    Option(help="With commas: decompose, rank, matmul, rref, nullspace, solve, inverse."),
+]
+Threads = Annotated[str | None, Option(help="Threads per solver, such as 1,2,4.  [default: 1]")]
 Repeats = Annotated[
     int | None, Option(help="Samples per case.  [default: 10; `run` takes more of quick cases]")
 ]
@@ -30,7 +33,12 @@ Seed = Annotated[int | None, Option(help="Of the generated matrices.  [default: 
 Timeout = Annotated[float | None, Option(help="Seconds allowed per call.  [default: 300]")]
 MaxMemory = Annotated[str | None, Option(help="Per solver, such as 4G.  [default: 3/4 of all]")]
 Plugins = Annotated[
-    list[str] | None, Option("--plugin", help="A file that defines a Solver; may be repeated.")
+    list[str] | None,
+    Option("--plugin", help="A Python file or shared library of solvers; may be repeated."),
+]
+M4ri = Annotated[
+    list[str] | None,
+    Option("--m4ri", metavar="NAME=PATH", help="A further build of M4RI; may be repeated."),
 ]
 Out = Annotated[Path | None, Option(help="The run's folder.  [default: one under results/]")]
 Threshold = Annotated[str, Option(help="The smallest change that counts, in percent.")]
@@ -64,6 +72,20 @@ def _keep_standard_input(options: dict[str, Any]) -> dict[str, str]:
     return {"path": os.path.abspath(path)}
 
 
+def outside_solvers(plugins: list[str] | None, m4ri: list[str] | None) -> dict[str, Any]:
+    """The keys of a campaign file that `--plugin` and `--m4ri` stand for."""
+    builds: dict[str, str] = {}
+    for text in m4ri or ():
+        name, _, path = text.partition("=")
+        if not path:
+            raise ValueError(f"write --m4ri as NAME=PATH, not {text!r}")
+        if name in builds:
+            raise ValueError(f"--m4ri gives the name {name!r} twice")
+        builds[name] = os.path.abspath(os.path.expanduser(path))  # a shell leaves NAME=~ alone
+    table = {"plugins": [os.path.abspath(path) for path in plugins or ()], "m4ri": builds}
+    return {key: value for key, value in table.items() if value}
+
+
 def campaign_from(options: dict[str, Any]) -> "Campaign":
     """`options` holds a command's parameters by name."""
     from ..planning.campaign import from_table, read_campaign
@@ -79,8 +101,7 @@ def campaign_from(options: dict[str, Any]) -> "Campaign":
         ]
     elif reading:
         raise ValueError(f"--{next(iter(reading))} goes with --file")
-    if options["plugins"]:
-        table["plugins"] = [os.path.abspath(path) for path in options["plugins"]]
+    table |= outside_solvers(options["plugins"], options.get("m4ri"))
     if options["campaign"]:
         return read_campaign(options["campaign"], table)
     return from_table(table, Path())

@@ -1,17 +1,18 @@
 """A campaign as the user states it, in options or in a TOML file."""
 
+import itertools
 import math
 import os
 import re
 import tomllib
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from ...datasets.catalogue import Dataset
 from ...impls.blocks.threads import MAX_THREADS
-from ...impls.matrix.limits import check_shape
+from ...impls.matrix.limits import MAX_DIMENSION
 from ...impls.solvers.solver import OPERATIONS
 
 DEFAULT_SIZES = ("256", "512", "1024", "2048")
@@ -41,6 +42,16 @@ class Sweep:
     files: tuple[MatrixFile, ...] = ()
     threads: int = 1
     repeats: int = 0  # none means DEFAULT_ROUNDS, with several samples a round for a quick solver
+    budget: float = 0.0  # none means the campaign's
+    timeout: float = 0.0  # likewise
+    with_plugins: bool = True  # False keeps out the plugins' solvers that `solvers` does not name
+    further: bool = False  # added to the paper's sweeps
+
+
+# Left out of a stored campaign while they have their defaults.
+_OPTIONAL = {
+    key: getattr(Sweep, key) for key in ("repeats", "budget", "timeout", "with_plugins", "further")
+}
 
 
 @dataclass(frozen=True)
@@ -51,16 +62,23 @@ class Campaign:
     budget: float = 30.0
     timeout: float = 300.0
     max_memory: int = 0  # bytes; 0 means three quarters of the host's
+    m4ri: tuple[tuple[str, str], ...] = ()  # the name and path of each further build
+
+    @property
+    def code_files(self) -> tuple[str, ...]:
+        return *self.plugins, *(path for _, path in self.m4ri)
 
     def as_table(self, folder: Path) -> dict[str, Any]:
         """The contents of a TOML file in `folder` that states this campaign."""
         table, base = asdict(self), folder.resolve()
         table["plugins"] = [os.path.relpath(path, base) for path in self.plugins]
+        if builds := table.pop("m4ri"):
+            table["m4ri"] = {name: os.path.relpath(path, base) for name, path in builds}
         table["sweep"] = [
             {
                 key: list(value) if isinstance(value, tuple) else value
                 for key, value in sweep.items()
-                if (key, value) != ("repeats", 0)
+                if (key, value) not in _OPTIONAL.items()
             }
             for sweep in table.pop("sweeps")
         ]
@@ -74,7 +92,8 @@ def parse_size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"([0-9]{1,18})(?:[xX×]([0-9]{1,18}))?", text)
     if not match or 0 in (shape := (int(match[1]), int(match[2] or match[1]))):
         raise ValueError(f"bad size {text!r}: write a positive number, or ROWSxCOLS")
-    check_shape(*shape)
+    if max(shape) > MAX_DIMENSION:
+        raise ValueError(f"bad size {text!r}: a side can be at most {MAX_DIMENSION} long")
     return shape
 
 
@@ -102,10 +121,29 @@ def _sizes(name: str, value: Any) -> tuple[str, ...]:
     return tuple(str(rows) if rows == cols else f"{rows}x{cols}" for rows, cols in shapes)
 
 
-def _op(name: str, value: Any) -> str:
-    if value not in OPERATIONS:
-        raise ValueError(f"unknown operation {value!r}; choose from {', '.join(OPERATIONS)}")
-    return str(value)
+def _some_words(name: str, value: Any) -> tuple[str, ...]:
+    if not (words := _words(name, value)):
+        raise ValueError(f"{name} must not be an empty list")
+    return words
+
+
+def _ops(name: str, value: Any) -> tuple[str, ...]:
+    for op in (ops := _some_words(name, value)):
+        if op not in OPERATIONS:
+            raise ValueError(f"unknown operation {op!r}; choose from {', '.join(OPERATIONS)}")
+    return ops
+
+
+def _threads(name: str, value: Any) -> tuple[int, ...]:
+    words, read = _some_words(name, value), _integer(1, MAX_THREADS)
+    counts = (int(word) if re.fullmatch("-?[0-9]{1,9}", word) else word for word in words)
+    return tuple(dict.fromkeys(read(name, count) for count in counts))
+
+
+def _switch(name: str, value: Any) -> bool:
+    if type(value) is not bool:
+        raise ValueError(f"{name} must be true or false, not {value!r}")
+    return value
 
 
 def _integer(least: int, most: int) -> Callable[[str, Any], int]:
@@ -141,17 +179,32 @@ def _paths(name: str, value: Any, folder: Path) -> list[dict[str, Any]]:
     return [table | {"path": os.path.abspath(folder / table["path"])} for table in tables]
 
 
+def _builds(name: str, value: Any, folder: Path) -> tuple[tuple[str, str], ...]:
+    if not isinstance(value, dict) or not all(type(path) is str for path in value.values()):
+        raise ValueError(f'{name} must be a table such as {{ native = "PATH" }}, not {value!r}')
+    for build in value:
+        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._+-]*", build):
+            raise ValueError(f"name a build of M4RI in letters, digits and ._+-, not {build!r}")
+    return tuple((build, os.path.abspath(folder / path)) for build, path in value.items())
+
+
 def from_table(table: Mapping[str, Any], folder: Path) -> Campaign:
-    """Keys of a sweep at the top are the defaults of each [[sweep]]. Paths start at `folder`."""
+    """Keys of a sweep at the top are the defaults of each [[sweep]]. Paths start at `folder`.
+
+    A sweep that lists several operations or thread counts becomes one for each pair.
+    """
     readers: dict[str, Callable[[str, Any], Any]] = {
-        "op": _op,
+        "op": _ops,
         "solvers": _words,
         "datasets": _datasets,
         "sizes": _sizes,
         "files": lambda k, v: tuple(MatrixFile(**file) for file in _paths(k, v, folder)),
-        "threads": _integer(1, MAX_THREADS),
+        "threads": _threads,
         "repeats": _integer(1, 10**6),
         "plugins": lambda k, v: tuple(dict.fromkeys(f["path"] for f in _paths(k, v, folder))),
+        "with_plugins": _switch,
+        "further": _switch,
+        "m4ri": lambda k, v: _builds(k, v, folder),
         "seed": _integer(0, 2**62),
         "budget": positive_seconds,
         "timeout": positive_seconds,
@@ -168,14 +221,40 @@ def from_table(table: Mapping[str, Any], folder: Path) -> Campaign:
     settings, parts = read(table, [*readers, "sweep"]), table.get("sweep") or [{}]
     if not isinstance(parts, list) or not all(isinstance(part, dict) for part in parts):
         raise ValueError("write each sweep under its own [[sweep]] heading")
-    defaults = {key: settings.pop(key) for key in of_sweep if key in settings}
+    of_campaign = [field.name for field in fields(Campaign)]
+    defaults = {key: settings.pop(key) for key in list(settings) if key not in of_campaign}
     sweeps = []
     for part in parts:
         sweep = defaults | read(part, of_sweep)
         if not sweep.get("datasets") and not sweep.get("files"):
             sweep["datasets"] = ("dense",)
-        sweeps.append(Sweep(**sweep))
-    return Campaign(tuple(sweeps), **settings)
+        pairs = itertools.product(sweep.pop("op", [Sweep.op]), sweep.pop("threads", [1]))
+        sweeps += [Sweep(op=op, threads=threads, **sweep) for op, threads in pairs]
+    return Campaign(tuple(dict.fromkeys(sweeps)), **settings)
+
+
+def with_solvers_of(campaign: Campaign, other: Campaign) -> Campaign:
+    """With the plugins and the builds of M4RI that `other` has, too."""
+    plugins = tuple(dict.fromkeys(campaign.plugins + other.plugins))
+    return replace(campaign, plugins=plugins, m4ri=tuple(dict(campaign.m4ri + other.m4ri).items()))
+
+
+def with_further(campaign: Campaign, further: Campaign) -> Campaign:
+    """With the sweeps of `further`, under its own limits. Plugins run in those sweeps alone."""
+    if further.seed != campaign.seed:
+        raise ValueError(f"further sweeps take the seed {campaign.seed}, not {further.seed}")
+    own = (replace(sweep, with_plugins=False) for sweep in campaign.sweeps)
+    added = (
+        replace(
+            sweep,
+            further=True,
+            budget=sweep.budget or further.budget,
+            timeout=sweep.timeout or further.timeout,
+        )
+        for sweep in further.sweeps
+    )
+    campaign = replace(campaign, sweeps=(*own, *added), max_memory=further.max_memory)
+    return with_solvers_of(campaign, further)
 
 
 def read_campaign(path: Path, overrides: Mapping[str, Any]) -> Campaign:

@@ -43,7 +43,7 @@ class Host:
 class Case:
     """One solver on one matrix. Only the status "ok" comes with times."""
 
-    op: str  # decompose, matmul, rref, nullspace, solve or inverse
+    op: str  # decompose, rank, matmul, rref, nullspace, solve or inverse
     solver: str
     dataset: str  # "dense", "sparse:5", "low-rank:64", "toric:8", "file:NAME", ...
     rows: int
@@ -68,12 +68,16 @@ class Case:
     outside: bool = True  # False for this project's own solvers
     computes: str = ""  # what the timed call produces
     build: str = ""  # the library's version and origin, or the kernel
+    call_bytes: int | None = None  # the solver's own copy of the matrix, and its work space
+    ones: int | None = None  # of the matrix
+    further: bool = False  # from a sweep that was added to the paper's, and no part of its tables
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """One of the paper's experiments that is not a solver on a matrix.
+    """A measurement that is not a solver on a matrix. A run may hold many that are named "roof".
 
+    roof             kernel, seconds (that the reading took), roof (as in `Host`)
     m4rm_costs       b, c, tables_seconds (T_c), row_seconds (R_c), product_seconds (b × b)
     build_z_counts   b, rows, line (as in the paper's Table 3), operations, popcounts
     m4rm_counts      b, c, n, rank, operations (word XORs of M4RM in a whole decomposition)

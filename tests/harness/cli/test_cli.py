@@ -32,7 +32,7 @@ COLUMNS = "op solver dataset rows cols threads status rank verified seconds_min 
         ("run --datasets foo", "unknown dataset 'foo'"),
         ("run --op det", "unknown operation"),
         ("run --repeats 0", "repeats"),
-        ("run --threads x", "--threads"),
+        ("run --threads x", "threads must be a whole number"),
         ("run --timeout nan", "timeout"),
         ("run --max-memory lots", "max_memory"),
         ("run --file absent.mtx", "absent.mtx"),
