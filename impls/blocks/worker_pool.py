@@ -91,7 +91,7 @@ class _WorkerPool:
         self._wake(len(scratches) - 1, library)
         sizes = len(scratches), step.start, step.stop, step.grain, step.grains, step.first
         unused = [0] * (task_queue.ARGUMENTS - len(step.arguments))
-        words = *sizes, _address(step.function), *step.arguments, *unused, *scratches
+        words = *sizes, library.addresses[step.function], *step.arguments, *unused, *scratches
         self._queue[task_queue.THREADS : task_queue.THREADS + len(words)] = list(words)
         library.lead(ctypes.addressof(self._queue))
 

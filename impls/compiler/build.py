@@ -1,15 +1,20 @@
-"""The child process that compiles one unit: a request on standard input, the object on output."""
+"""The child process that compiles one unit: a request on standard input, the object in a file.
+
+Standard output is no channel for it: anything that Python imports at its start may print there.
+"""
 
 import importlib
 import json
 import sys
+from pathlib import Path
 from types import ModuleType
 
 import llvmlite.binding as llvm
 from numba import types
 
 from .cache import SHARED
-from .exports import export
+from .exports import export, export_to_python
+from .library import PYTHON_FUNCTIONS
 from .target import Target
 from .unit import Unit
 from .words import WordType
@@ -28,14 +33,15 @@ def _check_imports(module: ModuleType, allowed: tuple[str, ...]) -> None:
             _check_imports(sys.modules[home], allowed)
 
 
-def _link(unit: Unit) -> tuple[llvm.ModuleRef, dict[str, int]]:
+def _link(unit: Unit, python: bool) -> tuple[llvm.ModuleRef, list[str]]:
     kinds = {
         "int": types.int64,
         "Ints": types.CPointer(types.int64),
+        "Ints32": types.CPointer(types.int32),
         "Bytes": types.CPointer(types.uint8),
         "Words": types.CPointer(WordType(unit.word_bits, unit.counted)),
     }
-    sources, arities = [], {}
+    sources, names = [], []
     module = importlib.import_module(f"{_PACKAGE}.{unit.module}")
     _check_imports(module, (*SHARED, unit.module.partition(".")[0]))
     for name, function in vars(module).items():
@@ -49,7 +55,9 @@ def _link(unit: Unit) -> tuple[llvm.ModuleRef, dict[str, int]]:
                 result.library.get_llvm_str(),
                 export(f"gf2_{name}", result.fndesc.llvm_func_name, pointers),
             ]
-            arities[name] = len(arguments)
+            if python:
+                sources.append(export_to_python(f"gf2_py_{name}", f"gf2_{name}", pointers))
+            names.append(name)
     if unit.kernel:
         sources.append(importlib.import_module(f"{_PACKAGE}.kernels.{unit.kernel}").KERNEL.emit())
 
@@ -66,11 +74,13 @@ def _link(unit: Unit) -> tuple[llvm.ModuleRef, dict[str, int]]:
     for symbol in (*linked.functions, *linked.global_variables):
         if not symbol.is_declaration and not symbol.name.startswith("llvm."):
             symbol.linkage = "external" if symbol.name.startswith("gf2_") else "internal"
-    return linked, arities
+    return linked, names
 
 
-def optimised(unit: Unit, machine: llvm.TargetMachine) -> tuple[llvm.ModuleRef, dict[str, int]]:
-    module, arities = _link(unit)
+def optimised(
+    unit: Unit, machine: llvm.TargetMachine, python: bool
+) -> tuple[llvm.ModuleRef, list[str]]:
+    module, names = _link(unit, python)
     module.verify()
     options = llvm.create_pipeline_tuning_options(speed_level=3)
     options.loop_vectorization, options.slp_vectorization = True, False
@@ -79,19 +89,21 @@ def optimised(unit: Unit, machine: llvm.TargetMachine) -> tuple[llvm.ModuleRef, 
     undefined = [
         symbol.name
         for symbol in (*module.functions, *module.global_variables)
-        if symbol.is_declaration and not symbol.name.startswith(_C_LIBRARY)
+        if symbol.is_declaration and not symbol.name.startswith((*_C_LIBRARY, *PYTHON_FUNCTIONS))
     ]
     if undefined:
         raise RuntimeError(f"compiled code must stand alone, but it needs {undefined}")
-    return module, arities
+    return module, names
 
 
 def main() -> None:
     request = json.load(sys.stdin)
     unit = Unit(**request["unit"] | {"target": Target(**request["unit"]["target"])})
     machine = unit.target.machine(jit=request["jit"])
-    module, arities = optimised(unit, machine)
-    sys.stdout.buffer.write(json.dumps(arities).encode() + b"\n" + machine.emit_object(module))
+    module, names = optimised(unit, machine, python=request["jit"])
+    Path(request["out"]).write_bytes(
+        json.dumps(names).encode() + b"\n" + machine.emit_object(module)
+    )
 
 
 if __name__ == "__main__":

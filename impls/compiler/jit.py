@@ -12,6 +12,7 @@ import numba
 Word: TypeAlias = Any  # b bits of one row: see words.py
 Words: TypeAlias = Any  # pointer to words
 Ints: TypeAlias = Any  # pointer to 64-bit integers
+Ints32: TypeAlias = Any  # pointer to 32-bit integers
 Bytes: TypeAlias = Any  # pointer to bytes
 
 

@@ -4,27 +4,74 @@ import ctypes
 import json
 import os
 import sys
+import tempfile
 import threading
 from collections.abc import Callable
 from dataclasses import asdict
+from pathlib import Path
 
 import llvmlite.binding as llvm
+import numpy as np
 
 from . import cache
 from .unit import Unit
 
+PYTHON_FUNCTIONS = (  # that exports.py calls; all are in the stable ABI
+    "PyErr_BadArgument",
+    "PyErr_Occurred",
+    "PyEval_RestoreThread",
+    "PyEval_SaveThread",
+    "PyLong_AsLongLong",
+    "PyLong_FromLongLong",
+    "PyType_IsSubtype",
+)
+_METH_FASTCALL = 0x80
+
+
+class _MethodDefinition(ctypes.Structure):
+    _fields_ = (
+        ("name", ctypes.c_char_p),
+        ("code", ctypes.c_void_p),
+        ("flags", ctypes.c_int),
+        ("doc", ctypes.c_char_p),
+    )
+
+
+_allocate = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_size_t, ctypes.c_size_t)(
+    ("PyMem_RawCalloc", ctypes.pythonapi)
+)
+_new_function = ctypes.PYFUNCTYPE(
+    ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p
+)(("PyCFunction_NewEx", ctypes.pythonapi))
+
+
+def _built_in_function(code: int) -> Callable[..., int]:
+    """Its definition is never freed, since Python reads it for as long as the function lives."""
+    place = _allocate(1, ctypes.sizeof(_MethodDefinition) + 1)
+    definition = _MethodDefinition.from_address(place)
+    definition.name = place + ctypes.sizeof(_MethodDefinition)  # an empty string
+    definition.code, definition.flags = code, _METH_FASTCALL
+    return _new_function(place, np.ndarray, None)
+
 
 class Library:
-    """A unit's entry points. Each takes and returns 64-bit integers, and releases the GIL."""
+    """A unit's entry points. Each takes and returns 64-bit integers, and releases the GIL.
+
+    A NumPy array may be given for a pointer. Its layout is the caller's to check.
+    """
 
     def __init__(self, unit: Unit, payload: bytes) -> None:
         header, _, code = payload.partition(b"\n")
+        for name in PYTHON_FUNCTIONS:
+            llvm.add_symbol(name, ctypes.cast(ctypes.pythonapi[name], ctypes.c_void_p).value)
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), unit.target.machine())
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
-        for name, arity in json.loads(header).items():
-            prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * arity)
-            setattr(self, name, prototype(self._engine.get_function_address(f"gf2_{name}")))
+        self.addresses: dict[Callable[..., int], int] = {}  # of each entry point as a C function
+        for name in json.loads(header):
+            function = _built_in_function(self._engine.get_function_address(f"gf2_py_{name}"))
+            self.addresses[function] = self._engine.get_function_address(f"gf2_{name}")
+            setattr(self, name, function)
 
     def __getattr__(self, name: str) -> Callable[..., int]:
         raise AttributeError(f"the compiled unit has no entry point {name!r}")
@@ -61,17 +108,19 @@ def compile_unit(unit: Unit, *, jit: bool = True) -> bytes:
     environment = {k: v for k, v in os.environ.items() if not k.startswith("NUMBA_")}
     environment |= {"NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0", "NUMBA_LOOP_VECTORIZE": "0"}
     environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    child = subprocess.run(
-        [sys.executable, "-P", "-m", f"{__package__}.build"],
-        input=json.dumps({"unit": asdict(unit), "jit": jit}).encode(),
-        capture_output=True,
-        env=environment,
-    )
-    if child.returncode:
-        raise RuntimeError(
-            f"compiling {unit.title} failed:\n{child.stderr.decode(errors='replace')}"
+    with tempfile.TemporaryDirectory(prefix="gf2bench-") as folder:
+        out = Path(folder, "object")
+        child = subprocess.run(
+            [sys.executable, "-P", "-m", f"{__package__}.build"],
+            input=json.dumps({"unit": asdict(unit), "jit": jit, "out": str(out)}).encode(),
+            capture_output=True,
+            env=environment,
         )
-    return child.stdout
+        if child.returncode or not out.exists():
+            raise RuntimeError(
+                f"compiling {unit.title} failed:\n{child.stderr.decode(errors='replace')}"
+            )
+        return out.read_bytes()
 
 
 def _compile_and_store(unit: Unit) -> bytes:

@@ -1,13 +1,15 @@
 """The largest matrices that the library accepts, checked before anything is allocated."""
 
 import operator
-from pathlib import Path
+
+from . import cgroups
 
 MAX_DIMENSION = 1 << 27
 MAX_PACKED_BYTES = 1 << 38
 
 # Asking the system for its memory costs more than building a matrix this small.
 _ALWAYS_FITS = 1 << 26
+_SMALL_SIDE = 1 << 14  # of a square below that size
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:
@@ -38,15 +40,13 @@ def memory_bytes() -> int:
     """The memory of this machine, or of the container if that is less."""
     import psutil
 
-    total = int(psutil.virtual_memory().total)
-    try:
-        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    except (OSError, ValueError):
-        return total
+    return min([int(psutil.virtual_memory().total), *cgroups.memory_limits()])
 
 
 def check_shape(rows: int, cols: int) -> None:
     """Raise ValueError unless a rows × cols matrix is within the limits and fits in memory."""
+    if type(rows) is type(cols) is int and 0 <= rows <= _SMALL_SIDE >= cols >= 0:
+        return
     for name, value in (("rows", rows), ("columns", cols)):
         if whole_number(name, value) > MAX_DIMENSION:
             raise ValueError(f"a matrix can have at most {MAX_DIMENSION} {name}, not {value}")

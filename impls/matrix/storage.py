@@ -11,6 +11,9 @@ from ..compiler.unit import Unit
 from ..kernels.processor import host
 from .limits import check_shape, leading_dimension
 
+_BYTE = np.dtype(np.uint8)
+_ALIGNED_FROM = 1 << 14  # bytes; aligning a smaller matrix takes longer than it saves
+
 
 def address(array: np.ndarray) -> int:
     return array.ctypes.data
@@ -26,7 +29,9 @@ def aligned(size: int, *, zeroed: bool = True) -> NDArray[np.uint8]:
 def allocate(rows: int, blocks: int, word_bits: int = 64, *, zeroed: bool = True) -> np.ndarray:
     """Bytes of shape (column block, padded row, byte of the word)."""
     shape = (blocks, leading_dimension(rows), word_bits // 8)
-    return aligned(shape[0] * shape[1] * shape[2], zeroed=zeroed).reshape(shape)
+    if (size := blocks * shape[1] * shape[2]) < _ALIGNED_FROM:
+        return np.zeros(shape, _BYTE)
+    return aligned(size, zeroed=zeroed).reshape(shape)
 
 
 class Window(NamedTuple):
@@ -56,7 +61,7 @@ def transposed(storage: np.ndarray, rows: int, cols: int) -> np.ndarray:
     check_shape(cols, rows)
     result = allocate(cols, -(-rows // 64))
     blocks = len(result), len(storage)
-    rearranger().transpose(*Window.of(result)[:2], *Window.of(storage)[:2], *blocks)
+    rearranger().transpose(result, result.shape[1], storage, storage.shape[1], *blocks)
     return result
 
 

@@ -58,3 +58,10 @@ def test_without_a_cache_that_can_be_written_it_still_works(start, tmp_path):
     (tmp_path / "cache").touch()
     out, err = start()
     assert (out, "set GF2BENCH_CACHE" in err) == (RIGHT, True)
+
+
+def test_what_the_compiling_child_prints_stays_out_of_the_object_file(start, tmp_path):
+    (tmp_path / "noisy").mkdir()
+    (tmp_path / "noisy/sitecustomize.py").write_text("print('hello')")
+    assert start(PYTHONPATH=str(tmp_path / "noisy"))[0] == "hello\n" + RIGHT
+    assert start() == (RIGHT, "")
