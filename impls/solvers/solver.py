@@ -7,6 +7,10 @@ from ..matrix.bitmatrix import BitMatrix
 OPERATIONS = ("decompose", "rank", "matmul", "rref", "nullspace", "solve", "inverse")
 
 
+class Refusal(Exception):
+    """Raised by `prepare` for a problem that the solver does not take. It says why."""
+
+
 class Solver:
     """One way to find a rank. A subclass needs `name`, `prepare`, `run` and `rank`.
 

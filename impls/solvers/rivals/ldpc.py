@@ -1,62 +1,108 @@
-"""ldpc.mod2. Its calls take a SciPy matrix, leave it alone, and build their own form from it."""
+"""ldpc.mod2. Its calls take a SciPy matrix, leave it alone, and build their own form from it.
 
-import timeit
+It has three eliminations: the "dense" method, which keeps its factors as lists of ones; the
+"sparse" method, on linked lists, which is also behind `PluDecomposition`; and `row_echelon`, a
+Python loop over NumPy rows.
+"""
+
+from dataclasses import replace
+from functools import partial
+from operator import attrgetter, itemgetter
 from typing import Any
 
-from ...matrix.bitmatrix import BitMatrix
-from .rival import Rival
+import numpy as np
 
-# Up to this many ones per row or column, either of its two methods may win, so both are tried.
-# From three on, the sparse method fills in and measured hundreds of times slower.
-_SPARSE_WEIGHT = 2
+from ...matrix.bitmatrix import BitMatrix
+from .augmented import by_elimination
+from .rival import RANKS, Outline, Rival, binder
+from .ways import Call, Way
+
+_MOST_DENSE_BYTES = 1 << 31
+_SMALL_ENTRIES = 64 * 64  # up to here, SciPy's overheads outweigh any elimination
 
 
 class Ldpc(Rival):
     name = module = distribution = "ldpc"
-    ops = ("decompose", "rref", "nullspace", "solve", "inverse")
+    ops = ("decompose", "rank", "rref", "nullspace", "solve", "inverse")
+    takes_sparse = True
     computes = "the rank, from a PLU decomposition, including conversion from SciPy"
 
-    def __init__(self) -> None:
-        self._methods: dict[tuple[Any, ...], str] = {}
+    def ways(self, matrix: Outline) -> list[Way]:
+        if self.op not in (*RANKS, "nullspace"):
+            return self._reductions(matrix)
+        dense, sparse, looped = _ranks(matrix) if self.op in RANKS else _kernels(matrix)
+        if matrix.entries > _MOST_DENSE_BYTES:  # the dense method visits every entry
+            return [*sparse, *(replace(way, fills_in=True) for way in dense)]
+        small = matrix.entries <= _SMALL_ENTRIES
+        return dense + sparse * (small or matrix.is_sparse) + looped * small
 
-    def prepare(self, matrix: BitMatrix, *other: BitMatrix) -> tuple[Any, ...]:
-        import scipy.sparse
+    def _reductions(self, matrix: Outline) -> list[Way]:
         from ldpc import mod2
 
-        a: Any = matrix.to_array()
-        if self.op not in ("rref", "inverse"):  # those two work on NumPy arrays
-            a = (scipy.sparse.csc_matrix if self.op == "decompose" else scipy.sparse.csr_matrix)(a)
-        return mod2, a, self._method(mod2, a), [operand.T.to_array() for operand in other]
-
-    def _method(self, mod2: Any, a: Any) -> str:
-        if self.op not in ("decompose", "nullspace") or a.nnz > _SPARSE_WEIGHT * max(a.shape):
-            return "dense"
-
-        def seconds(method: str) -> float:
-            return min(timeit.repeat(lambda: self.run((mod2, a, method, [])), number=1, repeat=2))
-
-        if (key := (self.op, a.shape, a.nnz)) not in self._methods:
-            self._methods[key] = min(("dense", "sparse"), key=seconds)
-        return self._methods[key]
-
-    def run(self, state: tuple[Any, ...]) -> Any:
-        mod2, a, method, right_sides = state
-        if self.op == "decompose":
-            return mod2.rank(a, method=method)
-        if self.op == "nullspace":
-            return mod2.nullspace(a, method=method), a.shape[1]
+        looped = Way("row_echelon(full)", binder(_array, mod2.row_echelon, True), itemgetter(0))
+        plu = binder(_csr, mod2.PluDecomposition, True, False)
+        linked = Way("PluDecomposition(full_reduce)", plu, attrgetter("U"), fills_in=True)
         if self.op == "rref":  # its reduced_row_echelon also permutes the columns
-            return mod2.row_echelon(a, full=True)[0]
-        if self.op == "inverse":
-            return mod2.inverse(a)
-        plu = mod2.PluDecomposition(a)
-        return [plu.lu_solve(column) for column in right_sides[0]]
-
-    def result(self, output: Any) -> Any:
+            dense, sparse = [looped], [linked]
+        else:
+            dense = [by_elimination(looped, matrix.cols)]
+            sparse = [by_elimination(linked, matrix.cols)]
         if self.op == "solve":
-            return BitMatrix.from_array(output).T
-        if self.op == "nullspace":
-            basis, cols = output
-            basis.resize(basis.shape[0], cols)
-            return basis
-        return output
+            sparse += [Way("lu_solve", _solve_each, np.transpose, True)] * matrix.is_sparse
+        elif self.op == "inverse":
+            dense = [Way("inverse", binder(_array, mod2.inverse))]
+        # The Python loop also keeps a square matrix of row operations, at 8 bytes an entry.
+        return dense * (matrix.entries + 8 * matrix.rows**2 <= _MOST_DENSE_BYTES) + sparse
+
+
+def _ranks(matrix: Outline) -> tuple[list[Way], list[Way], list[Way]]:
+    from ldpc import mod2
+
+    dense = [Way("rank(dense)", binder(_csc, mod2.rank, "dense"))]
+    sparse = [Way("rank(sparse)", binder(_csr, mod2.rank, "sparse"), fills_in=True)]
+    if matrix.transpose_differs:
+        dense.append(Way("pivot_rows", binder(_csr, mod2.pivot_rows), len))
+        transposed = binder(_csc, lambda a: mod2.rank(a.T, "sparse"))
+        sparse.append(Way("rank(sparse) of Aᵀ", transposed, fills_in=True))
+    return dense, sparse, [Way("row_echelon", binder(_array, mod2.row_echelon), itemgetter(1))]
+
+
+def _kernels(matrix: Outline) -> tuple[list[Way], list[Way], list[Way]]:
+    from ldpc import mod2
+    from ldpc.mod2 import mod2_numpy
+
+    def widened(basis: Any) -> Any:  # the dense method leaves out zero columns at the end
+        basis.resize(basis.shape[0], matrix.cols)
+        return basis
+
+    return (
+        [Way("nullspace(dense)", binder(_csr, mod2.nullspace, "dense"), widened)],
+        [Way("nullspace(sparse)", binder(_csr, mod2.nullspace, "sparse"), widened, True)],
+        [Way("mod2_numpy.nullspace", binder(_array, mod2_numpy.nullspace))],
+    )
+
+
+def _solve_each(a: Any, b: BitMatrix) -> Call:
+    """`lu_solve` factors the matrix again for each right side."""
+    from ldpc.mod2 import PluDecomposition
+
+    return partial(
+        lambda a, columns: list(map(PluDecomposition(a).lu_solve, columns)), _csr(a), _array(b.T)
+    )
+
+
+def _array(matrix: Any) -> np.ndarray:
+    return matrix.to_array() if isinstance(matrix, BitMatrix) else matrix.toarray().astype("u1")
+
+
+def _csr(matrix: Any) -> Any:
+    """It takes only SciPy's older class, with 32-bit indices."""
+    from scipy.sparse import csr_matrix
+
+    rows = csr_matrix(matrix.to_array()) if isinstance(matrix, BitMatrix) else matrix
+    parts = rows.data.astype(np.uint8), rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
+    return csr_matrix(parts, shape=rows.shape)
+
+
+def _csc(matrix: Any) -> Any:
+    return _csr(matrix).tocsc()

@@ -1,27 +1,36 @@
-"""The three M4RI routines of the paper's Table 5, and the operations that M4RI builds on them.
+"""The three M4RI routines of the paper's Table 5, full elimination, and what M4RI builds on them.
 
-All of them overwrite their input. A cutoff or table size of 0 lets M4RI choose.
+Each solver keeps to one family of routines. All but the products overwrite their input. A cutoff
+or table size of 0 lets M4RI choose, as its own benchmarks do.
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from ...matrix.bitmatrix import BitMatrix, identity
 from . import m4ri_library
-from .rival import Rival
+from .augmented import by_elimination
+from .rival import RANKS, Outline, Rival, binder, in_place
+from .ways import Call, Way
 
-Call = Callable[[], Any]
+_NAIVE_SIDE = 256  # a matrix with a side this short may not repay the building of tables
+_UNBLOCKED_ENTRIES = 1 << 27  # beyond this, a routine without Strassen's recursion falls behind
 
 
 class _M4ri(Rival):
+    def __init__(self, build: str = "", path: str = "") -> None:
+        """`build` names the library at `path`. Without one, the default library is used."""
+        super().__init__()
+        self.name = f"{self.name}@{build}" if build else self.name
+        self._path = path
+
     def unavailable(self) -> str | None:
-        found = m4ri_library.find()
+        found = m4ri_library.find(self._path)
         return found if isinstance(found, str) else None
 
     @property
     def library(self) -> m4ri_library.Library:
-        found = m4ri_library.find()
+        found = m4ri_library.find(self._path)
         if isinstance(found, str):
             raise ValueError(found)
         return found
@@ -29,64 +38,131 @@ class _M4ri(Rival):
     def build(self) -> str:
         return self.library.build
 
-    def run(self, state: tuple[Call, Any]) -> tuple[Any, Any]:
-        """`state` is the call, and a function from what it returns to the resulting matrix."""
-        return state[0](), state[1]
-
-    def rank(self, output: Any) -> int:
-        return int(output[0])
-
-    def result(self, output: tuple[Any, Any]) -> BitMatrix:
-        return output[1](output[0])
-
-    def _factorise(self, routine: str, matrix: BitMatrix) -> tuple[Call, None]:
+    def _ranks(self, matrix: Outline, routines: list[tuple[Any, ...]]) -> list[Way]:
+        """A routine is its name, and the arguments after the matrix."""
         m4ri = self.library
-        p, q = map(m4ri.permutation, matrix.shape)
-        return partial(getattr(m4ri.c, routine), m4ri.write(matrix), p, q, 0), None
+        ways = [
+            Way(name, binder(m4ri.write, getattr(m4ri.c, name), *rest)) for name, *rest in routines
+        ]
+        if self.op == "rank" and matrix.transpose_differs:
+            name, *rest = routines[0]
+            eliminate, transpose = getattr(m4ri.c, name), m4ri.c.mzd_transpose
+            bind = binder(m4ri.write, lambda a: eliminate(transpose(None, a), *rest))
+            ways.append(Way(f"{name} of Aᵀ", bind))
+        return ways
+
+    def _reductions(self, routines: list[tuple[Any, ...]]) -> list[Way]:
+        m4ri = self.library
+        return [
+            Way(name, in_place(m4ri.write, getattr(m4ri.c, name), *rest), m4ri.read)
+            for name, *rest in routines
+        ]
+
+    def _factorisations(self, matrix: Outline, routine: str) -> list[Way]:
+        m4ri = self.library
+
+        def bind(name: str, a: BitMatrix) -> Call:
+            return partial(getattr(m4ri.c, name), m4ri.write(a), *map(m4ri.permutation, a.shape), 0)
+
+        def bind_transposed(a: BitMatrix) -> Call:
+            factor, transpose = getattr(m4ri.c, routine), m4ri.c.mzd_transpose
+            written, (q, p) = m4ri.write(a), map(m4ri.permutation, a.shape)
+            return lambda: factor(transpose(None, written), p, q, 0)
+
+        names = [routine] + [f"_{routine}_russian"] * (matrix.entries <= _UNBLOCKED_ENTRIES)
+        ways = [Way(name, partial(bind, name)) for name in names]
+        transposed = Way(f"{routine} of Aᵀ", bind_transposed)
+        return ways + [transposed] * (self.op == "rank" and matrix.transpose_differs)
+
+
+def _is_narrow(matrix: Outline) -> bool:
+    return min(matrix.rows, matrix.cols) <= _NAIVE_SIDE
+
+
+def _eliminations(matrix: Outline, full: int) -> list[tuple[Any, ...]]:
+    """On a dense matrix `mzd_echelonize` goes straight to PLUQ, which other solvers time."""
+    return (
+        [("mzd_echelonize_m4ri", full, 0)]
+        + [("mzd_echelonize", full)] * matrix.is_sparse
+        + [("mzd_echelonize_naive", full)] * _is_narrow(matrix)
+    )
 
 
 class FourRussians(_M4ri):
     name = "m4ri"
-    ops = ("decompose", "matmul", "rref", "inverse")
+    ops = ("decompose", "rank", "matmul", "rref", "solve", "inverse")
     computes = "an echelon form (mzd_echelonize_m4ri)"
 
-    def prepare(self, matrix: BitMatrix, *other: BitMatrix) -> tuple[Call, Any]:
+    def ways(self, matrix: Outline) -> list[Way]:
+        if self.op in RANKS:
+            return self._ranks(matrix, _eliminations(matrix, 0))
+        if self.op == "matmul":
+            products: list[tuple[Any, ...]] = (
+                [("mzd_mul", 0)]
+                + [("mzd_mul_m4rm", 0)] * (matrix.entries <= _UNBLOCKED_ENTRIES)
+                + [("mzd_mul_naive",)] * _is_narrow(matrix)
+                + [("mzd_mul_mp", 0)] * (self.threads > 1 and self.library.has_openmp)
+            )
+            return [self._making(*product) for product in products]
+        reductions = self._reductions(_eliminations(matrix, 1))
+        if self.op == "rref":
+            return reductions
+        ways = [by_elimination(way, matrix.cols) for way in reductions]
+        return [self._making("mzd_inv_m4ri", 0)] * (self.op == "inverse") + ways
+
+    def _making(self, name: str, *rest: int) -> Way:
+        """A routine that allocates its result when its first argument is NULL."""
         m4ri = self.library
-        a = m4ri.write(matrix)
-        if self.op in ("decompose", "rref"):
-            call = partial(m4ri.c.mzd_echelonize_m4ri, a, self.op == "rref", 0)
-            return call, lambda _: m4ri.read(a)
-        routine = m4ri.c.mzd_mul if other else m4ri.c.mzd_inv_m4ri
-        operands = [a, *map(m4ri.write, other)]
-        return lambda: m4ri.own(routine(None, *operands, 0)), m4ri.read
+        return Way(name, binder(m4ri.write, partial(getattr(m4ri.c, name), None), *rest), m4ri.read)
+
+
+class Full(_M4ri):
+    """Clearing above the pivots as well can be quicker, most of all on a sparse matrix."""
+
+    name = "m4ri-full"
+    ops = RANKS
+    computes = "the reduced echelon form (mzd_echelonize_m4ri with full = 1)"
+
+    def ways(self, matrix: Outline) -> list[Way]:
+        return self._ranks(matrix, _eliminations(matrix, 1))
 
 
 class Pluq(_M4ri):
     name = "m4ri-pluq"
-    ops = ("decompose", "rref", "nullspace", "solve", "inverse")
+    ops = ("decompose", "rank", "rref", "nullspace", "solve", "inverse")
     computes = "A = PLUQ (mzd_pluq)"
 
-    def prepare(self, matrix: BitMatrix, *other: BitMatrix) -> tuple[Call, Any]:
-        if self.op == "decompose":
-            return self._factorise("mzd_pluq", matrix)
-        m4ri, cols = self.library, matrix.shape[1]
-        a = m4ri.write(matrix)
+    def ways(self, matrix: Outline) -> list[Way]:
+        if self.op in RANKS:
+            return self._factorisations(matrix, "mzd_pluq")
+        m4ri, cols = self.library, matrix.cols
+        (rref,) = self._reductions([("mzd_echelonize_pluq", 1)])
         if self.op == "rref":
-            return partial(m4ri.c.mzd_echelonize_pluq, a, 1), lambda _: m4ri.read(a)
-        if self.op == "nullspace":  # the basis comes as columns, and an empty one as NULL
+            return [rref]
+        if self.op == "nullspace":
 
-            def kernel() -> m4ri_library.Owned | None:
-                basis = m4ri.c.mzd_kernel_left_pluq(a, 0)
-                return m4ri.own(basis) if basis else None
+            def read_basis(columns: m4ri_library.Owned) -> BitMatrix:  # NULL if there are none
+                return m4ri.read(columns).T if columns else BitMatrix.zeros(0, cols)
 
-            return kernel, lambda basis: m4ri.read(basis).T if basis else BitMatrix.zeros(0, cols)
-        b = m4ri.write(other[0] if other else identity(cols), rows=cols)  # the solution replaces it
-        return partial(m4ri.c.mzd_solve_left, a, b, 0, 0), lambda _: m4ri.read(b)[:cols]
+            kernel = binder(m4ri.write, m4ri.c.mzd_kernel_left_pluq, 0)
+            return [Way("mzd_kernel_left_pluq", kernel, read_basis)]
+
+        def bind(a: BitMatrix, b: BitMatrix | None = None) -> Call:  # the solution replaces b
+            x = m4ri.write(identity(a.shape[1]) if b is None else b, rows=a.shape[1])
+            solve = partial(m4ri.c.mzd_solve_left, m4ri.write(a), x, 0, 0)
+            return lambda: (solve(), x)[1]
+
+        solve_left = Way("mzd_solve_left", bind, lambda x: m4ri.read(x)[:cols])
+        return [solve_left, by_elimination(rref, cols)]
 
 
 class Ple(_M4ri):
     name = "m4ri-ple"
+    ops = RANKS
     computes = "A = PLE (mzd_ple)"
 
-    def prepare(self, matrix: BitMatrix) -> tuple[Call, None]:
-        return self._factorise("mzd_ple", matrix)
+    def ways(self, matrix: Outline) -> list[Way]:
+        return self._factorisations(matrix, "mzd_ple")
+
+
+SOLVERS = (FourRussians, Full, Pluq, Ple)

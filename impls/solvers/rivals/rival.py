@@ -1,16 +1,93 @@
-"""What the adapters share."""
+"""What the adapters share: each lists its library's ways, and the fastest of them is timed."""
 
 import importlib.util
+import operator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
+import numpy as np
+
+from ...matrix.bitmatrix import BitMatrix, words_of
 from ..solver import Solver
+from .ways import Call, Way, fastest
+
+RANKS = ("decompose", "rank")  # the operations whose answer is a rank
+
+_SPARSE_DENSITY = 0.15  # where M4RI, too, stops treating a matrix as sparse
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What decides which ways are worth trying on a matrix. The winner is remembered under it."""
+
+    rows: int
+    cols: int
+    ones: int
+
+    @classmethod
+    def of(cls, matrix: Any) -> "Outline":
+        if isinstance(matrix, BitMatrix):
+            return cls(*matrix.shape, int(np.bitwise_count(words_of(matrix)).sum()))
+        return cls(matrix.shape[0], matrix.shape[1], matrix.nnz)
+
+    @property
+    def entries(self) -> int:
+        return self.rows * self.cols
+
+    @property
+    def is_sparse(self) -> bool:
+        return self.ones < _SPARSE_DENSITY * self.entries
+
+    @property
+    def transpose_differs(self) -> bool:
+        """Whether the transpose may be quicker to eliminate."""
+        return self.rows != self.cols or self.is_sparse
 
 
 class Rival(Solver):
-    """An outside library. No adapter is given an empty matrix, which some libraries abort on."""
+    """An outside library. No adapter is given an empty matrix, which some libraries abort on.
+
+    A state is the library's own function with its arguments bound, so `run` enters no Python code.
+    `rank` and `result` read the outputs of the problem that was prepared last.
+    """
 
     module: str
     distribution: str
     needs_invertible: tuple[str, ...] = ()  # operations that it offers only for such matrices
+    trials = True  # False takes the first way, for a caller who wants one answer and no time
+
+    run = staticmethod(operator.call)
+
+    def __init__(self) -> None:
+        self._winners: dict[tuple[str, int, Outline], Way] = {}
+
+    def ways(self, matrix: Outline) -> list[Way]:
+        """The ways to do `self.op`. The first is the likely best on a large matrix."""
+        raise NotImplementedError(f"{type(self).__name__} has no method ways")
+
+    def choose(self, matrix: Any, *other: BitMatrix) -> str:
+        """Hold the trial for this problem, unless it has been held, and name the winner.
+
+        `prepare` calls it. Call it first to keep the trial out of the conversion's time and memory.
+        """
+        outline = Outline.of(matrix)
+        if (key := (self.op, self.threads, outline)) not in self._winners:
+            ways = self.ways(outline)[: None if self.trials else 1]
+            invertible = self.op in ("inverse", *self.needs_invertible)
+            self._winners[key] = fastest(ways, (matrix, *other), self.op, invertible=invertible)
+        self._way = self._winners[key]
+        return self._way.name
+
+    def prepare(self, matrix: Any, *other: BitMatrix) -> Call:
+        self.choose(matrix, *other)
+        return self._way.bind(matrix, *other)
+
+    def rank(self, output: Any) -> int:
+        return int(self._way.read(output))
+
+    def result(self, output: Any) -> Any:
+        return self._way.read(output)
 
     def unavailable(self) -> str | None:
         if importlib.util.find_spec(self.module) is None:
@@ -22,5 +99,17 @@ class Rival(Solver):
 
         return f"{self.distribution} {version(self.distribution)}"
 
-    def rank(self, output: int) -> int:
-        return int(output)
+
+def binder(convert: Any, function: Any, *arguments: Any) -> Any:
+    """A way's `bind`: `function` on the converted operands, and then these arguments."""
+    return lambda *operands: partial(function, *map(convert, operands), *arguments)
+
+
+def in_place(convert: Any, function: Any, *arguments: Any) -> Any:
+    """Likewise, for a function that leaves its answer in its one operand."""
+
+    def bind(matrix: Any) -> Call:
+        call = partial(function, converted := convert(matrix), *arguments)
+        return lambda: (call(), converted)[1]
+
+    return bind

@@ -1,0 +1,154 @@
+"""The ways that a library offers to do an operation, and a short trial that finds the fastest.
+
+Most ways cost about the cube of the size. They race on ever larger stand-ins for the matrix, and
+at last on the matrix itself unless that takes long. A way that may fill in can be quick on one
+matrix and hopeless on a slightly larger one, so it runs on the matrix itself, in a child process
+that ends when its time is up.
+"""
+
+import math
+import os
+import signal
+import struct
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+from .stand_ins import stand_ins
+
+Call = Callable[[], Any]
+Operands = Sequence[Any]
+
+_LONG_SECONDS = 0.25  # once the best way takes this long, no larger matrix is tried
+_HOPELESS_RATIO, _HOPELESS_SECONDS = 3, 5e-3  # a way beyond both is dropped; overheads are below
+_STAND_IN_LEAD = 1.1  # what a way needs on a stand-in, to displace the one that is listed first
+_MOST_ROUNDS, _ROUNDS_SECONDS = 9, 0.02  # of the deciding race; the seconds are for each way
+_CLOCK_SECONDS, _MOST_CALLS = 20e-6, 16  # quick calls are timed several at once
+_LIMITS = (0.05, 0.5, 5.0)  # tried in turn if every way may fill in
+_LONGEST_LIMIT = 30.0
+_CONVERSION_LIMIT = 60.0
+
+
+def _unchanged(output: Any) -> Any:
+    return output
+
+
+@dataclass(frozen=True)
+class Way:
+    name: str
+    bind: Callable[..., Call]  # converts the operands, and returns the call to be timed
+    read: Callable[[Any], Any] = _unchanged  # from the call's output to the rank or the matrix
+    fills_in: bool = False  # its time cannot be told from a smaller matrix
+
+
+def fastest(ways: Sequence[Way], operands: Operands, op: str, *, invertible: bool = False) -> Way:
+    """The first way is the one to expect most of on a large matrix, and is taken when in doubt.
+
+    A way that raises an error loses. `invertible` says that the ways need such a matrix.
+    """
+    if len(ways) == 1:
+        return ways[0]
+    steady = [way for way in ways if not way.fills_in]
+    risky = [way for way in ways if way.fills_in]
+    times, scale = _climb(steady, operands, op, invertible) if steady else ({}, 1.0)
+    if scale > 1:  # the call is long, so all of the risky ways together get the time of half a call
+        limit = min(_LONGEST_LIMIT, scale * min(times.values()) / (2 * max(1, len(risky))))
+        if finished := _screen(risky, operands, limit):
+            return min(finished, key=finished.__getitem__)
+        return min(times, key=lambda way: times[way] * (1 if way is steady[0] else _STAND_IN_LEAD))
+    for limit in [_with_margin(min(times.values()))] if times else _LIMITS:
+        if finished := _screen(risky, operands, limit):
+            times |= finished
+            break
+    times = _race(_hopeful(times), operands)
+    return min(times, key=times.__getitem__, default=ways[0])
+
+
+def _climb(
+    ways: list[Way], operands: Operands, op: str, invertible: bool
+) -> tuple[dict[Way, float], float]:
+    """The times on the last matrix that was tried, and how many times more work the real one is."""
+    times: dict[Way, float] = {}
+    for step, (smaller, scale) in enumerate(stand_ins(operands, op, invertible)):
+        if step == 0:  # a library may import or compile on its first call
+            for way in ways:
+                _seconds(way, smaller)
+        tried = {way: seconds for way in ways if (seconds := _seconds(way, smaller)) is not None}
+        times = _hopeful(tried)
+        ways = [way for way in ways if way in times or way not in tried]
+        if times and min(times.values()) > _LONG_SECONDS:
+            return times, scale
+    return times, 1.0
+
+
+def _hopeful(times: dict[Way, float]) -> dict[Way, float]:
+    most = max(_HOPELESS_SECONDS, _HOPELESS_RATIO * min(times.values(), default=0))
+    return {way: seconds for way, seconds in times.items() if seconds <= most}
+
+
+def _race(times: dict[Way, float], operands: Operands) -> dict[Way, float]:
+    """Improve on the times by interleaved repeats, as long as those are cheap."""
+    if len(times) < 2 or min(times.values()) > _LONG_SECONDS:
+        return times
+    end = perf_counter() + _ROUNDS_SECONDS * len(times)
+    for _ in range(_MOST_ROUNDS):
+        calls = min(_MOST_CALLS, math.ceil(_CLOCK_SECONDS / max(min(times.values()), 1e-9)))
+        for way, best in times.items():
+            times[way] = min(best, _seconds(way, operands, calls) or best)
+        if perf_counter() > end:
+            break
+    return times
+
+
+def _seconds(way: Way, operands: Operands, count: int = 1) -> float | None:
+    """The time of one call, or None if it fails."""
+    try:
+        calls = [way.bind(*operands) for _ in range(count)]
+        start = perf_counter()
+        outputs = [call() for call in calls]  # kept, so that freeing them is not timed
+        return (perf_counter() - start) / len(outputs)
+    except Exception:
+        return None
+
+
+def _with_margin(seconds: float) -> float:
+    """A new process is slower at first: it must copy each page that it writes to."""
+    return 1.2 * seconds + 0.02
+
+
+def _screen(ways: list[Way], operands: Operands, limit: float) -> dict[Way, float]:
+    """The times of the ways that finish within the limit, and not long after an earlier one."""
+    times = {}
+    for way in ways:
+        if (seconds := _seconds_within(way, operands, limit)) is not None:
+            times[way], limit = seconds, min(limit, _with_margin(seconds))
+    return times
+
+
+def _seconds_within(way: Way, operands: Operands, limit: float) -> float | None:
+    """The time of one call in a child process, or None if it fails or takes longer than `limit`."""
+    reader, writer = os.pipe()
+    with open(reader, "rb") as results, open(writer, "wb", buffering=0) as report:
+        with warnings.catch_warnings():  # of other threads: a child that deadlocks is ended too
+            warnings.simplefilter("ignore", DeprecationWarning)
+            child = os.fork()
+        if child == 0:
+            try:
+                signal.signal(signal.SIGALRM, signal.SIG_DFL)  # which ends native code too
+                signal.setitimer(signal.ITIMER_REAL, _CONVERSION_LIMIT)
+                call = way.bind(*operands)
+                signal.setitimer(signal.ITIMER_REAL, limit)
+                start = perf_counter()
+                _kept = call()
+                report.write(struct.pack("d", perf_counter() - start))
+            finally:
+                os._exit(0)
+        try:
+            report.close()
+            answer = results.read(8)
+        finally:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+    return struct.unpack("d", answer)[0] if answer else None
