@@ -2,14 +2,26 @@
 
 import numbers
 import sys
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .limits import check_shape
-from .storage import Window, address, allocate, rearranger, scatter, transposed
+from .storage import allocate, rearranger, scatter, transposed
+
+Stored: TypeAlias = tuple[np.ndarray, int, int]  # the storage, rows and columns of a matrix
 
 _BAND_ENTRIES = 1 << 18  # converted at a time, so that temporaries stay in L2
+_MAX_DEPTH = 64  # NumPy's limit on dimensions
+_PLAIN = {int, bool, float, np.ndarray, *(np.dtype(code).type for code in "?bBhHiIlLqQefd")}
+_UINT8 = np.dtype(np.uint8)
+
+
+def blank(rows: int, cols: int) -> np.ndarray:
+    """The storage of a zero matrix, if that is within the limits."""
+    check_shape(rows, cols)
+    return allocate(rows, (cols + 63) >> 6)
 
 
 def is_sparse(array: Any) -> bool:
@@ -19,63 +31,109 @@ def is_sparse(array: Any) -> bool:
 
 def as_numpy(array: Any) -> np.ndarray:
     """A plain NumPy array with the same values, exact however large they are."""
-    galois = sys.modules.get("galois")
-    for part in array if isinstance(array, list | tuple) else [array]:
-        if galois and isinstance(part, galois.FieldArray) and type(part).order != 2:
-            raise ValueError(f"the array is over {type(part).name}, not GF(2)")
+    if type(array) is np.ndarray:
+        return array
+    _check_meaning(array)
     if isinstance(array, np.ndarray):
-        if type(array) is not np.ndarray and np.ma.is_masked(array):
-            raise ValueError("the array has masked entries")
         return np.asarray(array)
     try:
-        result = np.asarray(array)
+        result = np.asanyarray(array)
     except ValueError:
         raise ValueError("the rows are not all of the same length") from None
-    if result.dtype.kind == "f" and result.size and np.abs(result).max() >= 2**53:
-        return np.asarray(array, dtype=object)  # NumPy may have rounded long integers
-    if result.ndim == 0 and result.dtype.kind not in "biuf":
+    _check_meaning(result)  # what its __array__ gave
+    result = np.asarray(result)
+    if result.dtype.kind == "f" and result.size and float(np.abs(result).max()) >= 2**53:
+        return np.asarray(_unrounded(array), dtype=object)  # NumPy may have rounded long integers
+    if result.ndim == 0 and result.dtype.kind not in "biuf" and not isinstance(array, int):
         raise TypeError(f"expected a matrix, not {type(array).__name__}")
     return result
 
 
-def pack(array: Any) -> tuple[np.ndarray, int, int]:
-    """The storage, rows and columns of the matrix."""
-    if is_sparse(array):
-        return _from_sparse(array)
-    array = as_numpy(array)
+def _is_nested(value: Any) -> bool:
+    if type(value) is list:
+        return True
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes | memoryview)
+
+
+def _check_meaning(value: Any, depth: int = 0) -> None:
+    """Refuse, at any depth, what `numpy.asarray` would strip: a mask, or another field."""
+    if type(value) is np.ndarray:
+        return
+    if isinstance(value, np.ndarray):
+        galois = sys.modules.get("galois")
+        if galois and isinstance(value, galois.FieldArray) and type(value).order != 2:
+            raise ValueError(f"the array is over {type(value).name}, not GF(2)")
+        if np.ma.is_masked(value):
+            raise ValueError("the array has masked entries")
+    elif _is_nested(value) and not _PLAIN.issuperset(map(type, value)):
+        if depth > _MAX_DEPTH:
+            raise ValueError("the lists are nested too deeply to be a matrix")
+        for part in value:
+            _check_meaning(part, depth + 1)
+
+
+def _unrounded(value: Any) -> Any:
+    """Asked for an array, a table first brings its columns to one type, which may be float."""
+    if _is_nested(value):
+        return [_unrounded(part) for part in value]
+    if not hasattr(value, "columns"):
+        return value
+    if not hasattr(value, "astype"):
+        raise ValueError("the table has entries of 2**53 or more, which it rounds; reduce it mod 2")
+    return np.asarray(value.astype(object))
+
+
+def pack(array: Any) -> Stored:
+    if type(array) is not np.ndarray:
+        if is_sparse(array):
+            return _from_sparse(array)
+        array = as_numpy(array)
     if array.ndim != 2:
         raise ValueError(f"expected a matrix with 2 dimensions, not shape {array.shape}")
-    if array.dtype.kind in "biu" and array.flags.f_contiguous and not array.flags.c_contiguous:
-        storage, cols, rows = pack(array.T)
-        return transposed(storage, cols, rows), rows, cols
-    rows, cols = array.shape
-    check_shape(rows, cols)
-    storage = allocate(rows, -(-cols // 64))
-    if array.size == 0:
+    (rows, cols), (stride, step), dtype = array.shape, array.strides, array.dtype
+    # A bool is true for any byte but 0, so its lowest bit does not tell.
+    as_it_is = step == 1 and (dtype is _UINT8 or (dtype.kind in "iu" and dtype.itemsize == 1))
+    if not as_it_is and dtype.kind in "biu" and array.flags.fnc:
+        return transposed(pack(array.T)[0], cols, rows), rows, cols
+    storage = blank(rows, cols)
+    if rows == 0 or cols == 0:
         return storage, rows, cols
-    as_it_is = array.dtype.kind in "biu" and array.itemsize == 1 and array.strides[1] == 1
-    step = rows if as_it_is else max(8, _BAND_ENTRIES // cols)
-    to = Window.of(storage)
-    for top in range(0, rows, step):
-        band = array if as_it_is else _low_bytes(array[top : top + step], top)
-        rearranger().pack(to.address + 8 * top, to.ld, address(band), band.strides[0], *band.shape)
+    ld = storage.shape[1]
+    if as_it_is:
+        rearranger().pack(storage, ld, array, stride, rows, cols)
+        return storage, rows, cols
+    height = max(8, _BAND_ENTRIES // cols)
+    for top in range(0, rows, height):
+        band = _low_bytes(array[top : top + height], top)
+        rearranger().pack(storage[:, top:], ld, band, band.strides[0], *band.shape)
     return storage, rows, cols
 
 
-def _from_sparse(array: Any) -> tuple[np.ndarray, int, int]:
+def _from_sparse(array: Any) -> Stored:
+    i, j = odd_entries(array)
+    rows, cols = map(int, array.shape)
+    storage = blank(rows, cols)
+    scatter(storage, i, j, (rows, cols))
+    return storage, rows, cols
+
+
+def odd_entries(array: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Rows and columns of ones that add up, mod 2, to a SciPy matrix as its `toarray` has it."""
     if array.ndim != 2:
         raise ValueError(f"expected a matrix with 2 dimensions, not shape {array.shape}")
     entries = array.tocoo(copy=False)
+    data = entries.data
+    if data.dtype.kind == "b" or (data.dtype.kind == "f" and (np.floor(data) != data).any()):
+        # True and True make True, and two halves make one.
+        entries = entries.copy()
+        entries.has_canonical_format = False
+        entries.sum_duplicates()
     try:
         odd = (_low_bytes(entries.data[None], 0)[0] & 1).astype(bool)
     except NotWhole as error:
         k = error.place[1]
         raise NotWhole(error.value, (entries.row[k], entries.col[k])) from None
-    rows, cols = map(int, array.shape)
-    check_shape(rows, cols)
-    storage = allocate(rows, -(-cols // 64))
-    scatter(storage, entries.row[odd], entries.col[odd], (rows, cols))
-    return storage, rows, cols
+    return entries.row[odd], entries.col[odd]
 
 
 class NotWhole(ValueError):
@@ -91,7 +149,9 @@ class NotWhole(ValueError):
 def _low_bytes(band: np.ndarray, top: int) -> np.ndarray:
     """Contiguous bytes whose lowest bits are the entries mod 2."""
     kind = band.dtype.kind
-    if kind in "biu":
+    if kind == "b":
+        return np.not_equal(band.view(np.uint8), 0, order="C").view(np.uint8)
+    if kind in "iu":
         return band.astype(np.uint8, order="C")
     if kind == "f":
         with np.errstate(invalid="ignore"):
@@ -110,6 +170,8 @@ def _low_bytes(band: np.ndarray, top: int) -> np.ndarray:
 
 def _parity(value: Any) -> int:
     """0 or 1, or -1 for a number that is not whole."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:  # as galois has its scalars
+        value = as_numpy(value).item()
     if not isinstance(value, numbers.Real | np.bool_):
         raise TypeError(f"entries must be bools, integers or whole floats, not {value!r}")
     try:

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from typing import Any
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arrays import pack
-from .limits import check_shape, whole_number
-from .storage import Window, address, allocate, rearranger, scatter, transposed
+from . import entrywise, parts, rowwise
+from .arrays import Stored, pack
+from .foreign import computing_library
+from .indices import One, Part, both_axes, choose, is_one, position
+from .limits import check_shape
+from .storage import Window, allocate, scatter, transposed
+from .types import Bits, Entry, Indices, MatrixLike, VectorLike
 
-_SHOWN = 8, 64  # the most rows and columns that repr spells out
+if TYPE_CHECKING:
+    from types import ModuleType
+
+    from scipy.sparse import csr_array
+
+_SHOWN = 16, 64  # the most rows and columns that repr spells out
 
 
 class BitMatrix:
@@ -21,12 +33,16 @@ class BitMatrix:
     is contiguous. Each block is padded past a multiple of 64 rows, and all padding is zero.
 
     >>> A = BitMatrix.from_array([[1, 1], [0, 1]])
-    >>> (A @ A).to_array().tolist()
-    [[1, 0], [0, 1]]
+    >>> A @ A
+    <BitMatrix 2 × 2: 10 01>
+    >>> A[0, 1], A[:, 1], A + A == 0
+    (1, <BitMatrix 2 × 1: 1 1>, True)
     """
 
     __slots__ = ("_shape", "_storage")
-    __array_ufunc__ = None  # so that `array @ matrix` is taken over GF(2), not over the integers
+    # These two make NumPy and pandas leave `array + matrix` to this class.
+    __array_ufunc__ = None
+    __pandas_priority__ = 5000
 
     _shape: tuple[int, int]
     _storage: np.ndarray
@@ -36,13 +52,15 @@ class BitMatrix:
 
     @classmethod
     def zeros(cls, rows: int, cols: int) -> BitMatrix:
+        """The matrix of this shape with `A == 0`."""
         check_shape(rows, cols)
-        return adopt(allocate(int(rows), -(-int(cols) // 64)), int(rows), int(cols))
+        rows, cols = int(rows), int(cols)
+        return adopt(allocate(rows, (cols + 63) >> 6), rows, cols)
 
     @classmethod
-    def from_array(cls, array: Any) -> BitMatrix:
-        """A copy of nested lists, a NumPy or galois array or a SciPy sparse matrix, mod 2."""
-        return array.copy() if isinstance(array, BitMatrix) else convert(array)
+    def from_array(cls, array: BitMatrix | MatrixLike) -> BitMatrix:
+        """A copy, mod 2, of nested lists, an array, a DataFrame or a SciPy sparse matrix."""
+        return array.copy() if isinstance(array, BitMatrix) else adopt(*pack(array))
 
     @classmethod
     def from_packed(cls, bytes_2d: ArrayLike, cols: int) -> BitMatrix:
@@ -50,22 +68,7 @@ class BitMatrix:
 
         Bits of the last byte beyond `cols` are ignored.
         """
-        packed, cols = np.asarray(bytes_2d), whole_number("cols", cols)
-        if packed.dtype != np.uint8:
-            raise TypeError(f"bytes_2d must have dtype uint8, not {packed.dtype}")
-        if packed.ndim != 2 or packed.shape[1] != -(-cols // 8):
-            raise ValueError(
-                f"{cols} columns need bytes_2d of shape (rows, {-(-cols // 8)}), not {packed.shape}"
-            )
-        matrix, whole = cls.zeros(len(packed), cols), cols // 64
-        for band in _bands(len(packed) if whole else 0):
-            words = np.ascontiguousarray(packed[band, : 8 * whole]).view(np.uint64)
-            words_of(matrix)[:whole, band] = words.T
-        if cols % 64:
-            tail = packed[:, 8 * whole :]
-            matrix._storage[whole, : len(packed), : tail.shape[1]] = tail
-            words_of(matrix)[whole] &= np.uint64((1 << cols % 64) - 1)
-        return matrix
+        return adopt(*rowwise.from_bytes(bytes_2d, cols))
 
     @classmethod
     def from_coordinates(
@@ -76,59 +79,193 @@ class BitMatrix:
         scatter(matrix._storage, row_indices, col_indices, shape)
         return matrix
 
+    @classmethod
+    def from_ints(cls, ints: Iterable[int | np.integer[Any]], cols: int) -> BitMatrix:
+        """One integer for a row, with `A[i, j] == ints[i] >> j & 1`.
+
+        >>> BitMatrix.from_ints([1, 6], 3)
+        <BitMatrix 2 × 3: 100 011>
+        """
+        return adopt(*rowwise.from_ints(ints, cols))
+
     @property
     def shape(self) -> tuple[int, int]:
         return self._shape
 
-    def to_packed(self) -> NDArray[np.uint8]:
+    def to_packed(self) -> Bits:
         """The rows as `numpy.packbits(..., bitorder="little")` would give them."""
-        return np.ascontiguousarray(row_major(self).view(np.uint8)[:, : -(-self._shape[1] // 8)])
+        return rowwise.to_bytes(self._storage, *self._shape)
 
-    def to_array(self) -> NDArray[np.uint8]:
+    def to_array(self) -> Bits:
+        """A NumPy array of uint8, with `from_array(A.to_array()) == A`."""
         rows, cols = self._shape
         if rows == 0 or cols == 0:
             return np.zeros((rows, cols), np.uint8)
-        return np.unpackbits(row_major(self).view(np.uint8), axis=1, count=cols, bitorder="little")
+        if cols <= 64:
+            return np.unpackbits(self._storage[0, :rows], 1, cols, "little")
+        packed = rowwise.to_words(self._storage, rows).view(np.uint8)
+        return np.unpackbits(packed, 1, cols, "little")
+
+    def to_ints(self) -> list[int]:
+        """One Python integer for a row, with `A.to_ints()[i] >> j & 1 == A[i, j]`.
+
+        >>> identity(3).to_ints()
+        [1, 2, 4]
+        """
+        return rowwise.to_ints(self._storage, self._shape[0])
+
+    def to_sparse(self) -> csr_array:
+        """A SciPy array of uint8 that stores the ones in rising order, and nothing else.
+
+        >>> BitMatrix.from_array([[0, 1, 1], [1, 0, 0]]).to_sparse().indices.tolist()
+        [1, 2, 0]
+        """
+        return rowwise.to_csr(self._storage, *self._shape)
 
     def copy(self) -> BitMatrix:
-        storage = allocate(self._shape[0], len(self._storage), zeroed=False)
+        rows, cols = self._shape
+        storage = allocate(rows, len(self._storage), zeroed=False)
         storage[...] = self._storage
-        return adopt(storage, *self._shape)
+        return adopt(storage, rows, cols)
 
     @property
     def T(self) -> BitMatrix:
-        return adopt(transposed(self._storage, *self._shape), *self._shape[::-1])
+        """A copy, transposed."""
+        rows, cols = self._shape
+        return adopt(transposed(self._storage, rows, cols), cols, rows)
 
-    def __getitem__(self, rows: slice | ArrayLike) -> BitMatrix:
-        """A copy of the rows that a slice, a list of indices or a mask selects."""
-        if isinstance(rows, slice):
-            chosen = words_of(self)[:, rows]
-            result = BitMatrix.zeros(chosen.shape[1], self._shape[1])
-            words_of(result)[...] = chosen
-            return result
-        if isinstance(rows, tuple) or np.ndim(rows) != 1:
-            raise TypeError("index a BitMatrix with a slice or list of rows, or use to_array()")
-        indices = np.arange(self._shape[0])[np.asarray(rows) if np.size(rows) else slice(0)]
-        result = BitMatrix.zeros(len(indices), self._shape[1])
-        for target, source in zip(words_of(result), words_of(self), strict=True):
-            np.take(source, indices, out=target, mode="clip")
-        return result
+    def any(self) -> bool:
+        """Whether any entry is one."""
+        return entrywise.has_ones(self._storage)
 
+    def row_weights(self) -> Indices:
+        """The number of ones in each row, as `A.to_array().sum(axis=1)`.
+
+        >>> BitMatrix.from_array([[0, 1, 1], [0, 1, 0]]).row_weights().tolist()
+        [2, 1]
+        """
+        return rowwise.row_weights(self._storage, self._shape[0])
+
+    def column_weights(self) -> Indices:
+        """The number of ones in each column, as `A.to_array().sum(axis=0)`.
+
+        >>> BitMatrix.from_array([[0, 1, 1], [0, 1, 0]]).column_weights().tolist()
+        [0, 2, 1]
+        """
+        return self.T.row_weights()
+
+    def __bool__(self) -> bool:
+        return self.any()
+
+    def __len__(self) -> int:
+        return self._shape[0]
+
+    def __iter__(self) -> Iterator[BitMatrix]:
+        """The rows, each as a matrix of one row."""
+        return (self[i : i + 1] for i in range(len(self)))
+
+    # A pair of integers is also a sequence of rows to a type checker, but never at run time.
+    @overload
+    def __getitem__(self, key: tuple[One, One]) -> int: ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, key: Part) -> BitMatrix: ...
+    def __getitem__(self, key: Any) -> int | BitMatrix:
+        """An entry, or a copy of the chosen rows of the chosen columns."""
+        (i, j), (rows, cols) = both_axes(key), self._shape
+        if is_one(i) and is_one(j):
+            i, j = position(i, rows, "row"), position(j, cols, "column")
+            return self._storage.item(j >> 6, i, j >> 3 & 7) >> (j & 7) & 1
+        return adopt(*parts.select(stored(self), choose(i, rows, "row"), choose(j, cols, "column")))
+
+    def __setitem__(
+        self, key: tuple[One, One] | Part, value: BitMatrix | MatrixLike | VectorLike | Entry
+    ) -> None:
+        """Assign mod 2. A single row, column or entry is repeated, as in NumPy."""
+        (i, j), (rows, cols) = both_axes(key), self._shape
+        if type(value) is int and is_one(i) and is_one(j):
+            i, j = position(i, rows, "row"), position(j, cols, "column")
+            storage, byte = self._storage, (j >> 6, i, j >> 3 & 7)
+            storage[byte] = storage.item(byte) & ~(1 << (j & 7)) | (value & 1) << (j & 7)
+            return
+        chosen = choose(i, rows, "row"), choose(j, cols, "column")
+        source = _operand(self.copy() if value is self else value, as_column=is_one(j))
+        source = parts.broadcast(source, *map(len, chosen))
+        parts.assign(stored(self), *chosen, source)
+
+    def __add__(self, other: BitMatrix | MatrixLike | VectorLike | Entry) -> BitMatrix:
+        return self._combine(np.bitwise_xor, other)
+
+    def __and__(self, other: BitMatrix | MatrixLike | VectorLike | Entry) -> BitMatrix:
+        return self._combine(np.bitwise_and, other)
+
+    def __iadd__(self, other: BitMatrix | MatrixLike | VectorLike | Entry) -> BitMatrix:
+        return self._combine(np.bitwise_xor, other, in_place=True)
+
+    def __iand__(self, other: BitMatrix | MatrixLike | VectorLike | Entry) -> BitMatrix:
+        return self._combine(np.bitwise_and, other, in_place=True)
+
+    __radd__ = __sub__ = __rsub__ = __xor__ = __rxor__ = __add__
+    __isub__ = __ixor__ = __iadd__
+    __rand__ = __and__
+    __neg__ = copy
+
+    def _combine(self, operation: np.ufunc, other: Any, in_place: bool = False) -> Any:
+        if not isinstance(other, BitMatrix) and not entrywise.is_operand(other):
+            return NotImplemented
+        if in_place:
+            entrywise.update(operation, stored(self), _operand(other))
+            return self
+        return adopt(*entrywise.combine(operation, stored(self), _operand(other)))
+
+    # An array may have one dimension, and then so has the product.
+    @overload
+    def __matmul__(self, other: BitMatrix) -> BitMatrix: ...
+    @overload
+    def __matmul__(self, other: Sequence[Entry]) -> Bits: ...
+    @overload
+    def __matmul__(self, other: np.ndarray[Any, Any]) -> Any: ...
+    @overload
+    def __matmul__(self, other: MatrixLike) -> BitMatrix: ...
     def __matmul__(self, other: Any) -> Any:
-        return _product(self, other)
+        return _operations().matmul(self, other)
 
+    @overload
+    def __rmatmul__(self, other: Sequence[Entry]) -> Bits: ...
+    @overload
+    def __rmatmul__(self, other: np.ndarray[Any, Any]) -> Any: ...
+    @overload
+    def __rmatmul__(self, other: MatrixLike) -> BitMatrix: ...
     def __rmatmul__(self, other: Any) -> Any:
-        return _product(other, self)
+        return _operations().matmul(other, self)
+
+    if not TYPE_CHECKING:  # so that a type checker refuses these too
+        __contains__ = None
+
+        def __mul__(self, other: object) -> None:
+            # Without __rmul__, numpy.matrix would take `*` as a product over the integers.
+            raise TypeError("a BitMatrix has no *; use @ for the product, or & entry by entry")
+
+        __rmul__ = __mul__
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, np.ndarray | list):
-            return np.array_equal(self.to_array(), other)
-        if not isinstance(other, BitMatrix):
+        """Whether all entries are equal, to those of a matrix or to one number."""
+        if isinstance(other, BitMatrix):
+            return entrywise.same(stored(self), stored(other))
+        if type(other) is int and other == 0:
+            return not self.any()
+        if not entrywise.is_operand(other):
             return NotImplemented
-        pairs = zip(words_of(self), words_of(other), strict=True)
-        return self._shape == other._shape and all(np.array_equal(*pair) for pair in pairs)
+        return entrywise.equal(stored(self), other)
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        library = computing_library(sys._getframe().f_back)
+        if library == "scipy":  # it gives way to what NumPy cannot convert
+            return np.array(None)
+        if library:
+            raise TypeError(
+                f"{library} would compute this over the integers; "
+                "convert the left operand with BitMatrix.from_array"
+            )
         if copy is False:
             raise ValueError("a BitMatrix cannot become an array without a copy")
         return self.to_array().astype(dtype or np.uint8, copy=False)
@@ -143,13 +280,18 @@ class BitMatrix:
         return f"<BitMatrix {rows} × {cols}{': ' if small else ''}{' '.join(lines)}>"
 
 
-def _product(a: Any, b: Any) -> Any:
-    from ..operations.core import matmul  # the one import that goes up the layers
+@cache
+def _operations() -> ModuleType:
+    from ..operations import core  # the one import that goes up the layers
 
-    return matmul(a, b)
+    return core
 
 
-# The rest is for this project's own code, which may change a matrix that it has just made.
+def _operand(value: Any, as_column: bool = False) -> Stored:
+    return stored(value) if isinstance(value, BitMatrix) else entrywise.operand(value, as_column)
+
+
+# The rest is for this project's own code.
 
 
 def adopt(storage: np.ndarray, rows: int, cols: int) -> BitMatrix:
@@ -161,6 +303,10 @@ def adopt(storage: np.ndarray, rows: int, cols: int) -> BitMatrix:
 
 def convert(array: Any) -> BitMatrix:
     return adopt(*pack(array))
+
+
+def stored(matrix: BitMatrix) -> Stored:
+    return matrix._storage, *matrix._shape
 
 
 def storage_of(matrix: BitMatrix) -> np.ndarray:
@@ -176,18 +322,9 @@ def window_of(matrix: BitMatrix) -> Window:
     return Window.of(matrix._storage)
 
 
-def _bands(rows: int) -> list[slice]:
-    """Few enough rows at a time that transposing their words stays in the cache."""
-    return [slice(top, top + 256) for top in range(0, rows, 256)]
-
-
 def row_major(matrix: BitMatrix, out: NDArray[np.uint64] | None = None) -> NDArray[np.uint64]:
     """A copy of shape (row, column block)."""
-    words = words_of(matrix)
-    out = np.empty(words.shape[::-1], np.uint64) if out is None else out
-    for band in _bands(len(out)):
-        out[band] = words[:, band].T
-    return out
+    return rowwise.to_words(matrix._storage, matrix._shape[0], out)
 
 
 def from_row_major(words: NDArray[np.uint64], cols: int) -> BitMatrix:
@@ -195,24 +332,23 @@ def from_row_major(words: NDArray[np.uint64], cols: int) -> BitMatrix:
     return BitMatrix.from_packed(words.view(np.uint8)[:, : -(-cols // 8)], cols)
 
 
-def identity(size: int) -> BitMatrix:
-    return BitMatrix.from_coordinates(np.arange(size), np.arange(size), (size, size))
+def identity(n: int) -> BitMatrix:
+    """The n × n matrix with `identity(n) @ A == A`.
+
+    >>> identity(3)
+    <BitMatrix 3 × 3: 100 010 001>
+    """
+    matrix = BitMatrix.zeros(n, n)
+    k = np.arange(len(matrix))
+    matrix._storage[k >> 6, k, k >> 3 & 7] = 1 << (k & 7)
+    return matrix
 
 
 def add_columns(to: BitMatrix, targets: np.ndarray, source: BitMatrix, picks: np.ndarray) -> None:
     """to[:r, targets] += source[:r, picks], where r is the smaller number of rows."""
-    targets, picks = (np.ascontiguousarray(part, np.int64) for part in (targets, picks))
-    rearranger().add_columns(
-        *window_of(to)[:2],
-        *window_of(source)[:2],
-        min(to.shape[0], source.shape[0]),
-        address(targets),
-        address(picks),
-        len(picks),
-    )
+    parts.add_columns(to._storage, targets, source._storage, picks, min(len(to), len(source)))
 
 
 def take_columns(source: BitMatrix, picks: np.ndarray) -> BitMatrix:
-    result = BitMatrix.zeros(source.shape[0], len(picks))
-    add_columns(result, np.arange(len(picks)), source, picks)
-    return result
+    """source[:, picks], in one pass for each run of adjacent columns."""
+    return adopt(*parts.take_runs(stored(source), picks))

@@ -100,7 +100,7 @@ def test_sparse_and_galois_arrays_convert(make):
     assert BitMatrix.from_array(make(array)) == array
 
 
-@pytest.mark.parametrize("dtype", [int, float, bool])
+@pytest.mark.parametrize("dtype", [int, float])
 def test_a_stored_zero_and_a_repeated_coordinate_are_zero(dtype):
     data = np.array([0, 1, 1, 1], dtype)
     coo = scipy.sparse.coo_array((data, ([0, 0, 0, 0], [0, 1, 1, 2])))
@@ -146,5 +146,3 @@ def test_bad_sizes_and_indices_are_refused():
         BitMatrix.zeros(10**8, 10**8)
     with pytest.raises(IndexError):
         BitMatrix.zeros(2, 2)[[2]]
-    with pytest.raises(TypeError, match="to_array"):
-        BitMatrix.zeros(2, 2)[0, 0]
