@@ -4,38 +4,77 @@ import gzip
 import io
 import os
 import sys
+import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple, overload
+
+import numpy as np
 
 from ..impls import BitMatrix
-from ..impls.matrix.limits import whole_number
+from ..impls.matrix.arrays import is_sparse
+from ..impls.matrix.limits import packed_bytes, whole_number
+from ..impls.matrix.types import MatrixLike
 from .formats import alist, matrix_market, npy, npz, quasi_cyclic, sms, text
+from .formats.assembly import Content, Matrix, Ones, check_entries
 from .formats.destination import replacing
 from .formats.errors import FormatError
 from .formats.lines import Lines
+from .formats.request import Request
+from .formats.row_blocks import compressed_rows, count_ones
 from .formats.source import Source
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 File = str | os.PathLike[str] | IO[Any]
 
 # In the order of recognition. Dense text has no mark of its own, so it is what remains.
 _MARKED = {"mtx": matrix_market, "sms": sms, "alist": alist, "qc": quasi_cyclic}
-_TEXT_READERS: dict[str, Callable[[Lines], BitMatrix]] = {
-    **{name: module.read for name, module in _MARKED.items()},
+_TEXT_READERS: dict[str, Callable[..., BitMatrix]] = {
     "text": partial(text.read, integers=True),
     "text-header": partial(text.read, integers=True, header=True),
     "text-index": partial(text.read, integers=True, index=True),
     "text-header-index": partial(text.read, integers=True, header=True, index=True),
 }
-_WRITERS = {"mtx": matrix_market.write, "npy": npy.write, "text": text.write}
-_EXTENSIONS = {".mtx": "mtx", ".npy": "npy", ".txt": "text"}
+_WRITERS = {
+    "mtx": matrix_market.write,
+    "npy": npy.write,
+    "text": text.write,
+    "alist": alist.write,
+    "npz": npz.write,
+}
+_EXTENSIONS = {".mtx": "mtx", ".npy": "npy", ".txt": "text", ".alist": "alist", ".npz": "npz"}
 
-FORMATS = ("npy", "npz", *_TEXT_READERS)
+FORMATS = ("npy", "npz", *_MARKED, *_TEXT_READERS)
 WRITE_FORMATS = tuple(_WRITERS)
 
+# Packing a matrix of up to this many bytes takes less time than importing SciPy.
+_SMALL_BYTES = 1 << 25
+_CSR_BYTES_PER_ONE = 5
 
+
+class Reading(NamedTuple):
+    """A file's matrix, and how it was read. `sparse` says that the format lists the ones."""
+
+    name: str
+    matrix: Matrix
+    format: str
+    sparse: bool
+    notes: list[str]
+    warnings: list[str]
+
+    def report(self) -> list[str]:
+        """Lines for the user: what was read and passed over, then each warning."""
+        (rows, cols), ones = self.matrix.shape, count_ones(self.matrix)
+        facts = f"read as {self.format}, {rows} × {cols} with {ones} one{'s' * (ones != 1)}"
+        summary = "; ".join([facts, *self.notes])
+        return [f"{self.name}: {summary}", *(f"warning: {self.name}: {w}" for w in self.warnings)]
+
+
+@overload
 def load(
     source: File,
     *,
@@ -43,18 +82,75 @@ def load(
     transpose: bool = False,
     array: str | None = None,
     circulant: int | None = None,
-) -> BitMatrix:
+    as_csr: Literal[False] = False,
+) -> BitMatrix: ...
+@overload
+def load(
+    source: File,
+    *,
+    format: str | None = None,
+    transpose: bool = False,
+    array: str | None = None,
+    circulant: int | None = None,
+    as_csr: Literal[True],
+) -> "csr_array": ...
+@overload
+def load(
+    source: File,
+    *,
+    format: str | None = None,
+    transpose: bool = False,
+    array: str | None = None,
+    circulant: int | None = None,
+    as_csr: bool,
+) -> Matrix: ...
+def load(
+    source: File,
+    *,
+    format: str | None = None,
+    transpose: bool = False,
+    array: str | None = None,
+    circulant: int | None = None,
+    as_csr: bool = False,
+) -> Matrix:
     """Read a matrix from a path, from an open file, or from standard input for "-".
 
     The format is recognised from the content, gzipped or not, unless `format` names one of
-    `FORMATS`. `array` picks one array of an .npz, and `circulant` is the block size Z of a bare
-    table of shifts. A file that cannot be read, or can be read in two ways, raises a ValueError
-    that names the file, the cause and the line.
+    `FORMATS`. `array` picks one of several matrices in a file, and `circulant` is the block size Z
+    of a bare table of shifts. With `as_csr` the same matrix comes as a SciPy `csr_array` of uint8
+    ones, and a sparse format is never made dense. A file that cannot be read, or can be read in
+    two ways, raises a ValueError that names the file, the cause and the line.
 
     >>> load(io.StringIO("1 0 1\\n0 1 1\\n")).to_array().tolist()
     [[1, 0, 1], [0, 1, 1]]
     """
-    with _naming(source, "standard input"), ExitStack() as stack:
+    reading = read(
+        source,
+        format=format,
+        transpose=transpose,
+        array=array,
+        circulant=circulant,
+        as_csr=bool(as_csr),
+    )
+    for warning in reading.warnings:
+        warnings.warn(f"{reading.name}: {warning}", stacklevel=2)
+    return reading.matrix
+
+
+def read(
+    source: File,
+    *,
+    format: str | None = None,
+    transpose: bool = False,
+    array: str | None = None,
+    circulant: int | None = None,
+    as_csr: bool | None = None,
+) -> Reading:
+    """As `load`, with an account of the file in place of warnings.
+
+    With `as_csr=None` the matrix is a CSR array if it is large and sparse, and else a BitMatrix.
+    """
+    with _naming(source, "standard input") as name, ExitStack() as stack:
         _check_format(format, FORMATS)
         if circulant is not None:
             circulant = whole_number("--circulant", circulant, least=1)
@@ -64,19 +160,25 @@ def load(
             file = stack.enter_context(open(source, "rb"))
         else:
             file = source
-        matrix = _read(Source(file), format, array, circulant)
-        return matrix.T if transpose else matrix
+        request = Request(format, array, circulant, transpose=transpose, dense=as_csr is False)
+        content = _read(Source(file), request)
+        if transpose:
+            content = content.T
+            request.notes.append("transposed")
+        found, sparse = " in ".join(reversed(request.found)), isinstance(content, Ones)
+        matrix = _stored(content, as_csr)
+        return Reading(name, matrix, found, sparse, request.notes, request.warnings)
 
 
-def save(matrix: Any, destination: File, *, format: str | None = None) -> None:
+def save(matrix: BitMatrix | MatrixLike, destination: File, *, format: str | None = None) -> None:
     """Write a matrix to a path, to an open file, or to standard output for "-".
 
-    `format` is one of `WRITE_FORMATS`. Without it the extension decides: .mtx, .npy or .txt,
-    with .gz after it to compress. Open files and devices get text. A failure raises ValueError
-    and leaves an existing file as it was.
+    `format` is one of `WRITE_FORMATS`. Without it the extension decides: .mtx, .alist, .npz, .npy
+    or .txt, with .gz after it to compress. Open files and devices get text. A SciPy matrix is not
+    made dense for the first three. A failure raises ValueError and leaves an existing file as it
+    was.
     """
-    if not isinstance(matrix, BitMatrix):
-        matrix = BitMatrix.from_array(matrix)
+    stored = _writable(matrix)
     with _naming(destination, "standard output"), ExitStack() as stack:
         _check_format(format, WRITE_FORMATS)
         file: Any
@@ -93,16 +195,48 @@ def save(matrix: Any, destination: File, *, format: str | None = None) -> None:
         else:
             file = destination
         takes_text = isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
-        if takes_text and format == "npy":
-            raise ValueError("npy needs a file that is open in binary mode")
-        for piece in _WRITERS[format or "text"](matrix):
+        if takes_text and format in ("npy", "npz"):
+            raise ValueError(f"{format} needs a file that is open in binary mode")
+        for piece in _WRITERS[format or "text"](stored):
             file.write(piece.decode() if takes_text else piece)
         file.flush()
 
 
-def _read(
-    source: Source, format: str | None, array: str | None, circulant: int | None
-) -> BitMatrix:
+def check_destination(destination: str, format: str | None) -> None:
+    """Refuse what `save` is sure to refuse, before the work of finding the matrix."""
+    with _naming(destination, "standard output"):
+        _check_format(format, WRITE_FORMATS, "--out-format")
+        if destination != "-":
+            if format is None:
+                _format_of(destination)
+            os.stat(os.path.dirname(destination) or ".")
+
+
+def _writable(matrix: Any) -> Matrix:
+    if is_sparse(matrix) and matrix.ndim == 2:
+        return Ones.of_scipy(matrix).csr()
+    return matrix if isinstance(matrix, BitMatrix) else BitMatrix.from_array(matrix)
+
+
+def _stored(content: Content, as_csr: bool | None) -> Matrix:
+    if isinstance(content, Ones):
+        if as_csr is None:
+            as_csr = packed_bytes(*content.shape) > max(
+                _SMALL_BYTES, _CSR_BYTES_PER_ONE * len(content)
+            )
+        return content.csr() if as_csr else content.matrix()
+    if not as_csr:
+        return content
+    from scipy.sparse import csr_array
+
+    check_entries(count_ones(content))
+    starts, indices = compressed_rows(content)
+    ones = np.ones(len(indices), np.uint8)
+    return csr_array((ones, indices, starts.astype(np.int32)), shape=content.shape)
+
+
+def _read(source: Source, request: Request) -> Content:
+    format, array, circulant = request.format, request.array, request.circulant
     if format is None and source.start.startswith(npy.MAGIC):
         format = "npy"
     if format is None and source.start.startswith(npz.MAGIC):
@@ -111,26 +245,31 @@ def _read(
         raise FormatError("--array applies only to an .npz archive")
     if circulant is not None and format not in (None, "qc"):
         raise FormatError(f"--circulant applies only to a table of shifts, not to {format}")
+    request.found = [format or "qc"]
     if format == "npy":
         return npy.read(source, source.size)
     if format == "npz":
         with source.seekable() as file:
-            return npz.read(file, array)
+            return npz.read(file, request)
 
     lines = Lines(source)
     marked = (name for name, module in _MARKED.items() if module.recognise(lines))
     if circulant is not None:
         if format is None and (found := next(marked, None)) in ("mtx", "sms"):
             raise FormatError(f"--circulant applies only to a table of shifts, not to {found}")
-        return quasi_cyclic.read(lines, circulant)
+        return quasi_cyclic.read(lines, request)
     if format := format or next(marked, None):
+        request.found = [format]
+        if format in _MARKED:
+            return _MARKED[format].read(lines, request)
         return _TEXT_READERS[format](lines)
+    request.found = ["text"]
     return text.read(lines, integers=False)
 
 
-def _check_format(format: str | None, known: tuple[str, ...]) -> None:
+def _check_format(format: str | None, known: tuple[str, ...], flag: str = "--format") -> None:
     if format is not None and format not in known:
-        raise ValueError(f"--format must be one of {', '.join(known)}, not {format!r}")
+        raise ValueError(f"{flag} must be one of {', '.join(known)}, not {format!r}")
 
 
 def _format_of(path: str) -> str:
@@ -152,7 +291,7 @@ def _standard(stream: Any) -> IO[Any]:
 
 
 @contextmanager
-def _naming(file: File, dash: str) -> Iterator[None]:
+def _naming(file: File, dash: str) -> Iterator[str]:
     """Turn whatever goes wrong with `file` into a one-line ValueError that names it."""
     if isinstance(file, str | os.PathLike):
         name = dash if file == "-" else os.fsdecode(file)
@@ -160,12 +299,12 @@ def _naming(file: File, dash: str) -> Iterator[None]:
         name = label if isinstance(label := getattr(file, "name", None), str) else "open file"
     else:
         raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
+    shown = name if name and name.isprintable() else repr(name)
     try:
-        yield
+        yield shown
     except BrokenPipeError:
         raise  # A reader that has seen enough, such as `head`, is no fault of the file.
     except (ValueError, OSError, EOFError, zlib.error, MemoryError) as error:
-        shown = name if name and name.isprintable() else repr(name)
         raise ValueError(f"{shown}: {_cause(error)}") from None
 
 

@@ -1,29 +1,43 @@
 """MacKay's alist: sizes, weights, then the ones of each column and the ones of each row."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from ...impls import BitMatrix
-from .assembly import check_size
+from .assembly import Matrix, Ones, check_entries
 from .errors import FormatError
 from .fields import Fields, check_range
 from .lines import Lines
 from .numerals import counts, is_count
+from .request import Request
+from .row_blocks import compressed_rows
+
+# The alist of a 0 × 0 matrix is also a table of four zeros, so a comment tells them apart.
+_EMPTY = "# empty alist"
+_NUMBERS_PER_PIECE = 1 << 20
+# Lists are padded unless that takes more numbers than this for each one, and more than a piece.
+_MOST_PADDING = 16
 
 
 def recognise(lines: Lines) -> bool:
+    if any(comment.text == _EMPTY for comment in lines.comments):
+        return True
     head = [line.text.split(maxsplit=2) for line in lines.peek(6)]
     if len(head) < 3 or not all(len(row) == 2 and all(map(is_count, row)) for row in head[:2]):
         return False
     # Only the smallest alists can be mistaken for a table of two columns.
     if all(len(row) == 2 for row in head):
-        return head[0] == ["2", "2"] and len(head) == 6
-    return max(map(int, head[0])) > 1 or (head[0] == ["1", "1"] and len(head[2]) == 1)
+        if len(head) == 6:
+            return head[0] == ["2", "2"]
+        of_zeros = all(row == ["0", "0"] for row in head[1:])
+        return of_zeros and set(head[0]) <= {"0", "2"} and len(head) == 2 + head[0].count("2")
+    return max(map(int, head[0])) > 1 or ("1" in head[0] and head[2] in (["0"], ["1"]))
 
 
-def read(lines: Lines) -> BitMatrix:
+def read(lines: Lines, request: Request) -> Ones:
     number, text = lines.take("the sizes")
     cols, rows = counts(text.split(), "columns rows", number)
-    check_size(rows, cols, line=number)
+    ones = request.ones(rows, cols, line=number)
     number, text = lines.take("the largest weights")
     largest = counts(text.split(), "column-weight row-weight", number)
 
@@ -38,7 +52,7 @@ def read(lines: Lines) -> BitMatrix:
             f"the column weights add up to {total}, but the row weights to {row_weights.sum()}",
             numbers.last_line,
         )
-    check_size(rows, cols, 2 * total, numbers.last_line)
+    check_entries(3 * total, numbers.last_line)
 
     numbers.skip_padding()
     i, col_lines = numbers.take(total, "entries of the column lists")
@@ -50,7 +64,34 @@ def read(lines: Lines) -> BitMatrix:
     by_col = (i - 1) * cols + np.repeat(np.arange(cols), col_weights)
     by_row = np.repeat(np.arange(rows), row_weights) * cols + (j - 1)
     _check_halves(by_col, col_lines, by_row, row_lines, cols)
-    return BitMatrix.from_coordinates(by_row // max(cols, 1), j - 1, (rows, cols))
+    ones.add(by_row // max(cols, 1), j - 1)
+    return ones
+
+
+def write(matrix: Matrix) -> Iterator[bytes]:
+    halves = compressed_rows(matrix.T), compressed_rows(matrix)
+    weights = [np.diff(starts) for starts, _ in halves]
+    if matrix.shape == (0, 0):
+        yield f"{_EMPTY}\n".encode()
+    for numbers in (matrix.shape[::-1], [half.max(initial=0) for half in weights], *weights):
+        yield " ".join(map(str, np.asarray(numbers).tolist())).encode() + b"\n"
+    for starts, indices in halves:
+        yield from _lists(starts, indices)
+
+
+def _lists(starts: np.ndarray, indices: np.ndarray) -> Iterator[bytes]:
+    weights = np.diff(starts)
+    width = int(weights.max(initial=0))
+    padded = width * len(weights) <= max(_NUMBERS_PER_PIECE, _MOST_PADDING * len(indices))
+    step = max(1, _NUMBERS_PER_PIECE // max(width, 1))
+    for top in range(0, len(weights), step):
+        band = weights[top : top + step].tolist()
+        forms = {
+            weight: b" ".join([b"%d"] * weight + [b"0"] * (width - weight if padded else 0)) + b"\n"
+            for weight in set(band)
+        }
+        numbers = indices[starts[top] : starts[top + len(band)]] + 1
+        yield b"".join(map(forms.__getitem__, band)) % tuple(numbers.tolist())
 
 
 class _Numbers:

@@ -1,5 +1,10 @@
 """How a reader refuses a file."""
 
+from collections.abc import Collection
+from itertools import islice
+
+_NAMES_SHOWN = 12
+
 
 class FormatError(ValueError):
     """A fault in a file's content. `load` puts the file's name in front."""
@@ -11,3 +16,9 @@ class FormatError(ValueError):
 def quoted(text: str) -> str:
     """A piece of a file, short and printable enough for a one-line message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(names: Collection[str]) -> str:
+    return ", ".join(map(quoted, islice(names, _NAMES_SHOWN))) + ", ..." * (
+        len(names) > _NAMES_SHOWN
+    )

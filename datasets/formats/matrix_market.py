@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...impls import BitMatrix
-from .assembly import Ones, RowPacker, check_size
+from .assembly import Content, Matrix, Ones, RowPacker, check_size
 from .errors import FormatError, quoted
 from .fields import Fields, check_range
 from .lines import Line, Lines
 from .numerals import counts
-from .row_blocks import packed_blocks
+from .request import Request
+from .row_blocks import coordinate_blocks, count_ones
 
 _BANNER = re.compile(r"\s*%+\s*MatrixMarket(?=\s+(?:matrix|vector|tensor)\b|\s*$)", re.IGNORECASE)
 _FIELD = re.compile(r"\s*%+\s*Field\s*:\s*(.*)", re.IGNORECASE)
@@ -28,38 +29,37 @@ def recognise(lines: Lines) -> bool:
     return any(_BANNER.match(comment.text) for comment in lines.comments)
 
 
-def read(lines: Lines) -> BitMatrix:
+def read(lines: Lines, request: Request) -> Content:
     layout, kind, symmetry = _banner(lines.comments)
     number, text = lines.take("the line of sizes")
     names = "rows columns entries" if layout == "coordinate" else "rows columns"
     rows, cols, *entries = counts(text.split(), names, number)
-    check_size(rows, cols, sum(entries), number)
+    if layout == "array":
+        check_size(rows, cols, line=number)
+    ones = request.ones(rows, cols, sum(entries), number)
     if symmetry != "general" and rows != cols:
         raise FormatError(f"a {symmetry} matrix must be square, not {rows} × {cols}", number)
 
     if layout == "coordinate":
         names = "row column" if kind == "pattern" else "row column value"
-        ones = _coordinates(_entries(lines, names, entries[0], number), rows, cols)
+        _coordinates(_entries(lines, names, entries[0], number), ones)
     elif symmetry == "general":
         columns = RowPacker(rows)
         for (values,) in _entries(lines, "value", rows * cols, number):
             columns.add(values.parities().tobytes())
         return columns.matrix().T if rows and cols else BitMatrix.zeros(rows, cols)
     else:
-        ones = _triangle(lines, rows, int(symmetry == "skew-symmetric"), number)
+        _triangle(lines, ones, int(symmetry == "skew-symmetric"), number)
     if symmetry != "general":
-        _mirror(ones, rows)
-    return ones.matrix(rows, cols)
+        ones.mirror()
+    return ones if layout == "coordinate" else ones.matrix()
 
 
-def write(matrix: BitMatrix) -> Iterator[bytes]:
-    count = sum(int(np.bitwise_count(packed).sum()) for _, packed in packed_blocks(matrix))
+def write(matrix: Matrix) -> Iterator[bytes]:
     yield b"%%MatrixMarket matrix coordinate integer general\n% Field: GF(2)\n"
-    yield b"%d %d %d\n" % (*matrix.shape, count)
-    for start, packed in packed_blocks(matrix):
-        i, byte = np.nonzero(packed)
-        k, bit = np.nonzero(np.unpackbits(packed[i, byte][:, None], axis=1, bitorder="little"))
-        pairs = np.column_stack([start + i[k], 8 * byte[k] + bit]) + 1
+    yield b"%d %d %d\n" % (*matrix.shape, count_ones(matrix))
+    for block in coordinate_blocks(matrix):
+        pairs = np.column_stack(block) + 1
         yield b"%d %d 1\n" * len(pairs) % tuple(pairs.ravel().tolist())
 
 
@@ -100,39 +100,23 @@ def _entries(lines: Lines, names: str, promised: int, last_line: int) -> Iterato
         raise FormatError(f"the file is truncated after {seen} of {promised} entries", last_line)
 
 
-def _coordinates(blocks: Iterator[list[Fields]], rows: int, cols: int) -> Ones:
-    ones = Ones()
+def _coordinates(blocks: Iterator[list[Fields]], ones: Ones) -> None:
+    rows, cols = ones.shape
     for first, second, *values in blocks:
         i, j = first.integers(), second.integers()
         check_range(i, first.lines, "row", 1, rows)
         check_range(j, first.lines, "column", 1, cols)
         odd = values[0].parities() if values else slice(None)
         ones.add(i[odd] - 1, j[odd] - 1)
-    return ones
 
 
-def _triangle(lines: Lines, n: int, gap: int, last_line: int) -> Ones:
+def _triangle(lines: Lines, ones: Ones, gap: int, last_line: int) -> None:
     """Read a lower triangle whose column j starts at row j + gap."""
-    lengths = np.arange(n - gap, 0, -1, dtype=np.int64)
+    lengths = np.arange(ones.shape[0] - gap, 0, -1, dtype=np.int64)
     starts = np.cumsum(lengths) - lengths
-    ones, seen = Ones(), 0
+    seen = 0
     for (values,) in _entries(lines, "value", int(lengths.sum()), last_line):
         places = seen + np.flatnonzero(values.parities())
         j = np.searchsorted(starts, places, "right") - 1
         ones.add(places - starts[j] + j + gap, j)
         seen += len(values)
-    return ones
-
-
-def _mirror(ones: Ones, n: int) -> None:
-    i, j = ones.coordinates().astype(np.int64)
-    below, above = i > j, i < j
-    if below.any() and above.any():
-        # Mirroring a file that already holds both halves would cancel them.
-        for place in np.intersect1d((i * n + j)[below], (j * n + i)[above])[:1]:
-            row, col = place // n + 1, place % n + 1
-            raise FormatError(
-                f"entries ({row}, {col}) and ({col}, {row}) are both listed, but a symmetric "
-                "file holds one triangle; write 'general' in the banner if it holds both"
-            )
-    ones.add(j[below | above], i[below | above])

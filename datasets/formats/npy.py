@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib import format as numpy_format
 
 from ...impls import BitMatrix
-from .assembly import RowPacker, check_size
+from .assembly import Matrix, RowPacker, check_size, parities
 from .errors import FormatError
 from .row_blocks import byte_blocks
 from .source import CHUNK_BYTES, Source
@@ -52,7 +52,7 @@ def read(stream: Stream, size: int | None) -> BitMatrix:
     return packer.matrix().T if header.fortran_order else packer.matrix()
 
 
-def write(matrix: BitMatrix) -> Iterator[bytes]:
+def write(matrix: Matrix) -> Iterator[bytes]:
     header = io.BytesIO()
     shape = tuple(map(int, matrix.shape))
     numpy_format.write_array_header_1_0(
@@ -107,18 +107,3 @@ def pieces(stream: Stream, header: Header, size: int | None) -> Iterator[np.ndar
     # Reading to the end also makes gzip and zip verify their checksums.
     if stream.read(1):
         raise FormatError(f"more data follows the array of shape {header.shape}")
-
-
-def parities(values: np.ndarray) -> np.ndarray:
-    if values.dtype.kind == "b":
-        return values.view(np.uint8) != 0
-    if values.dtype.kind != "f":
-        return (values & 1).astype(np.bool_)
-    with np.errstate(invalid="ignore"):
-        odd = values == 1
-        if np.count_nonzero(odd) == np.count_nonzero(values):
-            return odd
-        remainders = np.abs(np.fmod(values, 2))
-        for value in values[(remainders != 0) & (remainders != 1)][:1]:
-            raise FormatError(f"the entry {value} is not a whole number")
-    return remainders == 1

@@ -1,33 +1,44 @@
 """NumPy's .npz: named dense arrays, or the parts of one SciPy sparse matrix."""
 
+import io
 import zipfile
+from collections.abc import Iterator
 from typing import IO
 
 import numpy as np
 
 from ...impls import BitMatrix
 from . import npy
-from .assembly import check_size
+from .assembly import Content, Matrix, Ones, check_entries, parities
 from .errors import FormatError, quoted
+from .request import Request
+from .row_blocks import compressed_rows
 from .source import check_expansion
 
 MAGIC = (b"PK\3\4", b"PK\5\6")
 
-_NAMES_SHOWN = 12
 # Deflate cannot shrink data by more than this, whatever the directory of an archive claims.
 _DEFLATE_LIMIT = 1032
 
 
-def read(file: IO[bytes], array: str | None) -> BitMatrix:
+def read(file: IO[bytes], request: Request) -> Content:
     size = file.seek(0, 2)
     try:
         with zipfile.ZipFile(file) as zipped:
             archive = _Archive(zipped, size)
-            if array is None and {"format", "shape", "data"} <= archive.members.keys():
-                return _sparse(archive)
-            return archive.dense(array)
+            if request.array is None and {"format", "shape", "data"} <= archive.members.keys():
+                return _sparse(archive, request)
+            return archive.dense(request.choose(archive.members, "array"))
     except (zipfile.BadZipFile, NotImplementedError, UnicodeError, OverflowError):
         raise FormatError("the .npz archive is truncated or damaged") from None
+
+
+def write(matrix: Matrix) -> Iterator[bytes]:
+    """`scipy.sparse.load_npz` gives a `csr_matrix`, since ldpc takes no `csr_array`."""
+    starts, indices = compressed_rows(matrix)
+    file, ones = io.BytesIO(), np.ones(len(indices), np.uint8)
+    np.savez(file, format=b"csr", shape=matrix.shape, data=ones, indices=indices, indptr=starts)
+    yield file.getvalue()
 
 
 class _Archive:
@@ -44,14 +55,7 @@ class _Archive:
         if not self.members:
             raise FormatError("the zip archive holds no .npy arrays; unpack it first")
 
-    def dense(self, name: str | None) -> BitMatrix:
-        if name is None and len(self.members) == 1:
-            (name,) = self.members
-        if name is None or name not in self.members:
-            names = ", ".join(map(quoted, list(self.members)[:_NAMES_SHOWN]))
-            names += ", ..." * (len(self.members) > _NAMES_SHOWN)
-            cause = "several arrays" if name is None else f"no array {quoted(name)}"
-            raise FormatError(f"the archive has {cause}; choose with --array from {names}")
+    def dense(self, name: str) -> BitMatrix:
         with self._open(name) as stream:
             return npy.read(stream, min(self.members[name].file_size, self.size * _DEFLATE_LIMIT))
 
@@ -64,7 +68,7 @@ class _Archive:
             dtype, shape = header.dtype, header.shape
             if dtype.kind not in kinds or not dtype.itemsize or len(shape) not in dimensions:
                 raise FormatError(f"the array '{name}' cannot be {dtype} of shape {shape}")
-            check_size(0, 0, header.count)
+            check_entries(header.count)
             pieces = npy.pieces(stream, header, self.members[name].file_size)
             values = np.concatenate([np.empty(0, dtype), *pieces])
         return values.reshape(shape, order="F" if header.fortran_order else "C")
@@ -83,7 +87,7 @@ class _Archive:
         return self._zipped.open(info)
 
 
-def _sparse(archive: _Archive) -> BitMatrix:
+def _sparse(archive: _Archive, request: Request) -> Ones:
     # The shape does not bound the stored entries, since coordinates may repeat.
     check_expansion(archive.size, sum(info.file_size for info in archive.members.values()))
     layout = archive.part("format", "SU", 0).tobytes().replace(b"\0", b"").decode("latin-1")
@@ -92,8 +96,10 @@ def _sparse(archive: _Archive) -> BitMatrix:
         raise FormatError(f"the sparse array has {len(shape)} dimensions, and a matrix has 1 or 2")
     # SciPy stores a vector as a row, and it is returned as a column.
     rows, cols = (1, *map(int, shape))[-2:]
-    check_size(rows, cols)
-    odd = npy.parities(archive.part("data", "biuf", {"dia": 2, "bsr": 3}.get(layout, 1)))
+    _require(min(rows, cols) >= 0, "sizes")
+    ones = request.ones(rows, cols)
+    data = archive.part("data", "biuf", {"dia": 2, "bsr": 3}.get(layout, 1))
+    odd = parities(data)
 
     if layout == "coo":
         i, j = _listed(archive, odd, rows, cols)
@@ -107,9 +113,10 @@ def _sparse(archive: _Archive) -> BitMatrix:
         i, j = _diagonals(archive, odd, rows, cols)
     else:
         raise FormatError(f"the sparse format {quoted(layout)} is unknown")
-    if len(shape) == 1:
-        return BitMatrix.from_coordinates(j, i, (cols, rows))
-    return BitMatrix.from_coordinates(i, j, (rows, cols))
+    ones.add(i, j)
+    if data.dtype.kind == "b":
+        ones.join_repeats()
+    return ones.T if len(shape) == 1 else ones
 
 
 def _listed(archive: _Archive, odd: np.ndarray, rows: int, cols: int) -> list[np.ndarray]:

@@ -7,7 +7,7 @@ from .errors import FormatError, quoted
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eEdD]([+-]?\d{1,9}))?", re.ASCII)
 _TRUTH = {"false": "0", "true": "1"}
-_INT64_DIGITS = 18
+INT64_DIGITS = 18
 # Spreadsheets print integers with more digits than this as 1.23457E+11.
 _SPREADSHEET_DIGITS = 11
 
@@ -18,7 +18,7 @@ def is_numeral(text: str) -> bool:
 
 def is_count(text: str) -> bool:
     """Whether `text` is plain digits that fit a machine integer."""
-    return text.isascii() and text.isdigit() and len(text) <= _INT64_DIGITS
+    return text.isascii() and text.isdigit() and len(text) <= INT64_DIGITS
 
 
 def _whole(text: str) -> tuple[bool, str, int]:
@@ -59,7 +59,7 @@ def integer(text: str, line: int) -> int:
         negative, digits, zeros = _whole(text)
     except FormatError as error:
         raise FormatError(str(error), line) from None
-    if len(digits) + zeros > _INT64_DIGITS:
+    if len(digits) + zeros > INT64_DIGITS:
         raise FormatError(f"{quoted(text)} is too large for a size or an index", line)
     return int(digits or 0) * 10**zeros * (-1 if negative else 1)
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...impls import BitMatrix
-from .assembly import Ones, check_size
+from .assembly import Ones, check_sparse_size
 from .cells import split
 from .errors import FormatError
 from .fields import check_range
 from .lines import Lines
 from .numerals import counts, integer, is_count
+from .request import Request
 
 
 def recognise(lines: Lines) -> bool:
@@ -24,9 +24,10 @@ def recognise(lines: Lines) -> bool:
     return width == cols or (width != 3 and (cols, rows, z) != (1, 2, 3))
 
 
-def read(lines: Lines, circulant: int | None = None) -> BitMatrix:
+def read(lines: Lines, request: Request) -> Ones:
+    circulant = request.circulant
     if circulant is not None and not _has_header(lines, circulant):
-        return _expand(_shifts(lines, None, None, circulant), circulant)
+        return _expand(_shifts(lines, None, None, circulant), circulant, request)
     number, text = lines.take("the header 'columns rows Z'")
     if len(words := split(text)) != 3:
         raise FormatError("there is no header 'columns rows Z'; give Z with --circulant", number)
@@ -35,8 +36,8 @@ def read(lines: Lines, circulant: int | None = None) -> BitMatrix:
         raise FormatError("the sizes in 'columns rows Z' must be at least 1", number)
     if circulant not in (None, z):
         raise FormatError(f"the header gives Z = {z}, but --circulant is {circulant}", number)
-    check_size(rows * z, cols * z, line=number)
-    return _expand(_shifts(lines, rows, cols, z), z)
+    request.ones(rows * z, cols * z, line=number)
+    return _expand(_shifts(lines, rows, cols, z), z, request)
 
 
 def _has_header(lines: Lines, z: int) -> bool:
@@ -64,18 +65,17 @@ def _shifts(lines: Lines, rows: int | None, cols: int | None, z: int) -> np.ndar
             continue
         check_range(shifts, np.full(cols, number), "shift", -1, z - 1)
         table.append(shifts)
-        check_size(len(table) * z, cols * z, line=number)
+        check_sparse_size(len(table) * z, cols * z, line=number)
     if len(table) < (rows or 1):
         raise FormatError(f"the file is truncated after {len(table)} rows of shifts", number)
     return np.array(table)
 
 
-def _expand(shifts: np.ndarray, z: int) -> BitMatrix:
+def _expand(shifts: np.ndarray, z: int, request: Request) -> Ones:
     """Row r of a block with shift s has its one in column (r + s) mod Z."""
     rows, cols = shifts.shape[0] * z, shifts.shape[1] * z
     i, j = np.nonzero(shifts >= 0)
-    check_size(rows, cols, len(i) * z)
+    ones = request.ones(rows, cols, len(i) * z)
     r = np.arange(z)
-    ones = Ones()
     ones.add((i[:, None] * z + r).ravel(), (j[:, None] * z + (shifts[i, j, None] + r) % z).ravel())
-    return ones.matrix(rows, cols)
+    return ones

@@ -5,18 +5,57 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...impls import BitMatrix
+from ...impls.matrix.bitmatrix import words_of
+from ...impls.matrix.limits import check_shape
+from .assembly import Matrix
 
 _ENTRIES_PER_BLOCK = 1 << 20
 
 
-def packed_blocks(matrix: BitMatrix) -> Iterator[tuple[int, np.ndarray]]:
-    """The first row and the packed rows of each block."""
+def count_ones(matrix: Matrix) -> int:
+    if isinstance(matrix, BitMatrix):
+        return int(np.bitwise_count(words_of(matrix)).sum())
+    return int(matrix.nnz)
+
+
+def byte_blocks(matrix: Matrix) -> Iterator[np.ndarray]:
+    """Whole rows, at one byte an entry."""
+    try:
+        check_shape(*matrix.shape)
+    except ValueError as error:
+        raise ValueError(f"{error}; write it in a sparse format: mtx, npz or alist") from None
+    for _, band in _bands(matrix):
+        yield band.to_array() if isinstance(band, BitMatrix) else band.toarray()
+
+
+def coordinate_blocks(matrix: Matrix) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The rows and the columns of the ones, in row-major order."""
+    if isinstance(matrix, BitMatrix):
+        for start, band in _bands(matrix):
+            packed = band.to_packed()
+            i, byte = np.nonzero(packed)
+            k, bit = np.nonzero(np.unpackbits(packed[i, byte][:, None], axis=1, bitorder="little"))
+            yield start + i[k], 8 * byte[k] + bit
+        return
+    for start in range(0, matrix.nnz, _ENTRIES_PER_BLOCK):
+        j = matrix.indices[start : start + _ENTRIES_PER_BLOCK]
+        places = np.arange(start, start + len(j), dtype=matrix.indptr.dtype)
+        yield np.searchsorted(matrix.indptr, places, "right") - 1, j
+
+
+def compressed_rows(matrix: Matrix) -> tuple[np.ndarray, np.ndarray]:
+    """SciPy's `indptr` and `indices`."""
+    if not isinstance(matrix, BitMatrix):
+        matrix = matrix.tocsr()
+        return matrix.indptr, matrix.indices
+    weights = np.bitwise_count(words_of(matrix)).sum(axis=0, dtype=np.int64)
+    starts = np.concatenate([[0], np.cumsum(weights)])
+    parts = (j.astype(np.int32) for _, j in coordinate_blocks(matrix))
+    return starts, np.concatenate([np.empty(0, np.int32), *parts])
+
+
+def _bands(matrix: Matrix) -> Iterator[tuple[int, Matrix]]:
     rows, cols = matrix.shape
     step = max(1, _ENTRIES_PER_BLOCK // max(cols, 1))
     for start in range(0, rows if cols else 0, step):
-        yield start, matrix[start : start + step].to_packed()
-
-
-def byte_blocks(matrix: BitMatrix) -> Iterator[np.ndarray]:
-    for _, packed in packed_blocks(matrix):
-        yield np.unpackbits(packed, axis=1, count=matrix.shape[1], bitorder="little")
+        yield start, matrix[start : start + step]

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from ...impls import BitMatrix
-from .assembly import Ones, check_size
+from .assembly import Ones, check_entries
 from .errors import FormatError, quoted
 from .fields import Fields, check_range
 from .lines import Lines
 from .numerals import counts, integer
+from .request import Request
 
 _HEADER = re.compile(r"\s*(-?\d+)\s+(-?\d+)\s+[MIR]\s*", re.IGNORECASE)
 
@@ -18,14 +18,13 @@ def recognise(lines: Lines) -> bool:
     return any(_HEADER.fullmatch(line.text) for line in lines.peek(1))
 
 
-def read(lines: Lines) -> BitMatrix:
+def read(lines: Lines, request: Request) -> Ones:
     number, text = lines.take("the header 'rows columns M'")
     if not (header := _HEADER.fullmatch(text)):
         raise FormatError(f"expected 'rows columns M', found {quoted(text)}", number)
     rows, cols = counts(list(header.groups()), "rows columns", number)
-    check_size(rows, cols, line=number)
 
-    ones, seen, closed = Ones(), 0, False
+    ones, seen, closed = request.ones(rows, cols, line=number), 0, False
     for block in lines.blocks():
         first, second, values = Fields.of(block).columns("row column value")
         i, j, numbers = first.integers(), second.integers(), first.lines
@@ -39,8 +38,8 @@ def read(lines: Lines) -> BitMatrix:
         check_range(j, numbers, "column", 1, cols)
         odd = values[: len(i)].parities()
         seen, number = seen + len(i), numbers[-1]
-        check_size(rows, cols, seen, number)
+        check_entries(seen, number)
         ones.add(i[odd] - 1, j[odd] - 1)
     if not closed:
         raise FormatError("the file is truncated: it ends without the closing '0 0 0'", number)
-    return ones.matrix(rows, cols)
+    return ones

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...impls import BitMatrix
 from . import brackets, labels
-from .assembly import RowPacker, check_size
+from .assembly import Matrix, RowPacker, check_size
 from .cells import split
 from .errors import FormatError, quoted
 from .lines import Block, Line, Lines
@@ -47,7 +47,7 @@ def read(lines: Lines, *, integers: bool, header: bool = False, index: bool = Fa
     return table.matrix()
 
 
-def write(matrix: BitMatrix) -> Iterator[bytes]:
+def write(matrix: Matrix) -> Iterator[bytes]:
     if 0 in matrix.shape:
         yield b"# empty matrix: %d x %d\n" % matrix.shape
     for bits in byte_blocks(matrix):

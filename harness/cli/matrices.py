@@ -1,6 +1,6 @@
 """Commands that work on the user's own matrix."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -9,8 +9,19 @@ from .output import say
 
 File = Annotated[str, Argument(help="A matrix file, or - for standard input.")]
 Threads = Annotated[int | None, Option(help="Threads to use.  [default: as many as help]")]
-Out = Annotated[str, Option("--out", "-o", help="A .mtx, .npy or .txt file, or - to print.")]
-OutFormat = Annotated[str | None, Option(help="mtx, npy or text, whatever the extension.")]
+Out = Annotated[
+    str, Option("--out", "-o", help="A .mtx, .alist, .npz, .npy or .txt file, or - to print.")
+]
+OutFormat = Annotated[
+    str | None, Option(help="mtx, alist, npz, npy or text, whatever the extension.")
+]
+AnySolver = Annotated[
+    str | None, Option(help="See `gf2bench list`.  [default: tuned or structured, as suits]")
+]
+Method = Annotated[
+    str | None,
+    Option(help="tuned (dense) or structured (sparse).  [default: tuned where it fits in memory]"),
+]
 
 
 def rank(
@@ -19,15 +30,14 @@ def rank(
     transpose: Transpose = False,
     array: Array = None,
     circulant: Circulant = None,
-    solver: Annotated[str, Option(help="See `gf2bench list`.")] = "tuned",
+    solver: AnySolver = None,
     threads: Threads = None,
 ) -> None:
     """Print the rank of a matrix."""
-    from ...datasets import load
     from ...impls import operations
 
-    a = load(file, format=format, transpose=transpose, array=array, circulant=circulant)
-    print(operations.rank(a, solver, threads))
+    a = _read(file, format=format, transpose=transpose, array=array, circulant=circulant)
+    print(operations.rank(a, threads=threads, **_named(solver)))
 
 
 def nullspace(
@@ -38,14 +48,16 @@ def nullspace(
     transpose: Transpose = False,
     array: Array = None,
     circulant: Circulant = None,
+    solver: Method = None,
     threads: Threads = None,
 ) -> None:
     """Write a basis, as rows, of the x with A x = 0."""
-    from ...datasets import load, save
+    from ...datasets.files import check_destination, save
     from ...impls import operations
 
-    a = load(file, format=format, transpose=transpose, array=array, circulant=circulant)
-    save(operations.nullspace(a, threads=threads), out, format=out_format)
+    check_destination(out, out_format)
+    a = _system(file, solver, format=format, transpose=transpose, array=array, circulant=circulant)
+    save(operations.nullspace(a, threads=threads, **_named(solver)), out, format=out_format)
 
 
 def solve(
@@ -57,23 +69,64 @@ def solve(
     rhs_format: Annotated[str | None, Option(help="As --format, for RHS.")] = None,
     transpose: Transpose = False,
     array: Array = None,
+    rhs_array: Annotated[str | None, Option(help="As --array, for RHS.")] = None,
     circulant: Circulant = None,
+    solver: Method = None,
     threads: Threads = None,
 ) -> None:
     """Write an X with A X = RHS. The exit status is 1 if there is none."""
     from numpy.linalg import LinAlgError
 
-    from ...datasets import load, save
+    from ...datasets.files import check_destination, save
     from ...impls import operations
 
     if file == rhs == "-":
         raise ValueError("only one of FILE and RHS can come from standard input")
-    a = load(file, format=format, transpose=transpose, array=array, circulant=circulant)
-    b = load(rhs, format=rhs_format)
+    check_destination(out, out_format)
+    a = _system(file, solver, format=format, transpose=transpose, array=array, circulant=circulant)
+    b = _read(rhs, "--rhs-", format=rhs_format, array=rhs_array, as_csr=False)
     as_row = b.shape == (1, a.shape[0]) and a.shape[0] != 1
     try:
-        x = operations.solve(a, b.T if as_row else b, threads=threads)
+        x = operations.solve(a, b.T if as_row else b, threads=threads, **_named(solver))
     except LinAlgError as error:
         say(str(error))
         raise Exit(1) from None
     save(x.T if as_row else x, out, format=out_format)
+
+
+def _named(solver: str | None) -> dict[str, Any]:
+    return {} if solver is None else {"solver": solver}
+
+
+def _read(file: str, prefix: str = "--", **options: Any) -> Any:
+    """Read a matrix and say what was read. `prefix` starts the flags that apply to this file."""
+    from ...datasets.files import read
+
+    def reworded(message: str) -> str:
+        return message.replace(" --format", f" {prefix}format").replace(
+            " --array", f" {prefix}array"
+        )
+
+    try:
+        reading = read(file, **options)
+    except ValueError as error:
+        raise ValueError(reworded(str(error))) from None
+    for line in reading.report():
+        say(reworded(line))
+    return reading.matrix
+
+
+def _system(file: str, solver: str | None, **options: Any) -> Any:
+    """A BitMatrix for the dense method, whose answer then stays packed, and else a CSR array."""
+    from ...impls import BitMatrix
+    from ...impls.matrix.limits import memory_bytes, packed_bytes
+
+    if solver not in (None, "tuned", "structured"):
+        raise ValueError(f"--solver must be tuned or structured, not {solver!r}")
+    a = _read(file, as_csr=None if solver is None else solver == "structured", **options)
+    if solver is None and not isinstance(a, BitMatrix):
+        rows, cols = a.shape
+        # The matrix, its factors, and the smallest null space that it can have.
+        if 2 * packed_bytes(rows, cols) + packed_bytes(max(cols - rows, 0), cols) < memory_bytes():
+            return BitMatrix.from_array(a)
+    return a

@@ -87,7 +87,9 @@ def test_a_damaged_file_gives_a_matrix_or_a_one_line_refusal(kind, edits, zipped
         assert len(outcome) < 400
 
 
-@pytest.mark.parametrize("suffix", [".mtx", ".npy", ".txt", ".mtx.gz", ".NPY.GZ", ".txt.gz"])
+@pytest.mark.parametrize(
+    "suffix", [".mtx", ".npy", ".txt", ".mtx.gz", ".NPY.GZ", ".txt.gz", ".alist", ".npz"]
+)
 @settings(max_examples=25)
 @given(a=arrays(least=0))
 def test_a_saved_matrix_loads_unchanged(suffix, a, tmp_path, monkeypatch):
@@ -186,7 +188,7 @@ def test_a_path_that_cannot_be_read_is_named(name, cause, tmp_path):
     ("name", "format", "cause"),
     [
         ("h.xlsx", None, "does not give a format"),
-        ("h.txt", "alist", "--format must be one of mtx, npy, text"),
+        ("h.txt", "sms", "--format must be one of mtx, npy, text"),
         ("absent/h.txt", None, "No such file"),
     ],
 )
