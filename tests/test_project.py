@@ -44,7 +44,7 @@ def test_the_public_names_are_these_and_no_others():
     operations = "decompose inverse matmul nullspace rank rref solve"
     assert impls.__all__ == ["BitMatrix", "Solver", *operations.split()]
     assert datasets.__all__ == ["dense", "load", "low_rank", "save", "sparse"]
-    assert sorted(reports.__all__) == ["load_run", "write_report"]
+    assert sorted(reports.__all__) == ["load_results", "load_run", "write_report"]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)

@@ -11,17 +11,31 @@ Stored = Annotated[Path, Argument(help="A run's folder, or a pytest-benchmark JS
 
 
 def report(
-    path: Annotated[Path, Argument(help="A run, a history, or a pytest-benchmark JSON file.")],
-    out: Annotated[Path | None, Option(help="Where to write.  [default: beside it]")] = None,
+    paths: Annotated[
+        list[Path],
+        Argument(help="A history, or runs to merge: folders or pytest-benchmark JSON files."),
+    ],
+    out: Annotated[
+        Path | None,
+        Option(help="Where to write; needed to merge, filter or rebase.  [default: beside it]"),
+    ] = None,
+    solvers: Annotated[
+        list[str] | None, Option(help="Keep only these, separated by commas.  [default: all]")
+    ] = None,
+    baseline: Annotated[
+        str | None, Option(help="Take speed-ups over this solver.  [default: the fastest rival]")
+    ] = None,
 ) -> None:
-    """Write index.html, tables and figures from stored results."""
-    from ...reports import load_run, write_report
+    """Write index.html, tables and figures from stored results, without measuring."""
+    from ...reports import write_report
     from ...reports.analysis import history
     from ...reports.documents.terminal import terminal_tables
+    from ...reports.loading.merging import load_runs
 
-    page = write_report(path, out)
-    if not (path / history.FILE_NAME).exists():
-        show(terminal_tables(load_run(path)))
+    kept = [name.strip() for names in solvers for name in names.split(",")] if solvers else None
+    page = write_report(paths, out, solvers=kept, baseline=baseline)
+    if (paths[0] / "run.json").exists() or not (paths[0] / history.FILE_NAME).exists():
+        show(terminal_tables(load_runs(paths, kept), baseline))
     say(f"the report is {page}")
 
 

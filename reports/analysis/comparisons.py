@@ -1,113 +1,123 @@
 """Which cases may be compared, and the ratios between them."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from statistics import geometric_mean
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
-from ..loading.records import Case
-from .solver_styles import in_order
-from .units import digits, times
+import numpy as np
+import pandas as pd
 
+from ..loading.frames import frame_of
+from ..loading.records import Case, Run
+from .solver_styles import place_of
+from .units import Ratio, counted
 
-@dataclass(frozen=True)
-class Ratio:
-    value: float
-    low: float
-    high: float
-
-    @property
-    def span(self) -> str:
-        return f"{digits(self.low)}–{digits(self.high)}" if self.low < self.high else "no interval"
-
-    def __str__(self) -> str:
-        return f"{times(self.value)} ({self.span})"
+_SINGLE_RUN_MARGIN = 1.25  # stands in for the interval that a ratio of two single runs lacks
+DEFAULTS = ("tuned", "structured")  # those that the library chooses between
+_OPERATIONS = ("decompose", "rank", "rref", "nullspace", "solve", "matmul")
 
 
-def time_ratio(above: Case, below: Case) -> Ratio:
-    """The ratio of two medians. Its interval spans every ratio that their intervals allow."""
-    assert above.host == below.host
-    (above_low, above_high), (below_low, below_high) = above.interval, below.interval
-    return Ratio(above.median / below.median, above_low / below_high, above_high / below_low)
+def compared(run: Run, baseline: str | None = None) -> pd.DataFrame:
+    """The cases in reading order, with the columns that the documents need.
 
-
-def mean_ratio(ratios: Sequence[Ratio]) -> Ratio:
-    return Ratio(
-        geometric_mean(ratio.value for ratio in ratios),
-        geometric_mean(ratio.low for ratio in ratios),
-        geometric_mean(ratio.high for ratio in ratios),
-    )
-
-
-def fastest(cases: Iterable[Case]) -> Case | None:
-    return min((case for case in cases if case.timed), key=lambda case: case.median, default=None)
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """All solvers on one matrix, operation, thread count and host. No ratio leaves a comparison."""
-
-    op: str
-    threads: int
-    host: str
-    dataset: str
-    rows: int
-    cols: int
-    seed: int
-    cases: dict[str, Case]
-
-    @property
-    def name(self) -> str:
-        shape = f" {self.rows}×{self.cols}" if self.rows or self.cols else ""
-        seed = f", seed {self.seed}" if self.seed else ""
-        return self.dataset.removeprefix("file:") + shape + seed
-
-    @property
-    def ones_per_row(self) -> int | None:
-        """The i of a sample S(n, i); None for any other matrix."""
-        kind, _, ones = self.dataset.partition(":")
-        return int(ones) if kind == "sparse" and ones.isdecimal() and self.square else None
-
-    @property
-    def square(self) -> bool:
-        return self.rows == self.cols > 0
-
-    @property
-    def winner(self) -> Case | None:
-        return fastest(self.cases.values())
-
-    @property
-    def best_outside(self) -> Case | None:
-        return fastest(case for case in self.cases.values() if case.outside)
-
-    @property
-    def best_own(self) -> Case | None:
-        return fastest(case for case in self.cases.values() if not case.outside)
-
-    def best_of(self, *solvers: str) -> Case | None:
-        return fastest(self.cases[solver] for solver in solvers if solver in self.cases)
-
-    def speedup(self, case: Case | None) -> Ratio | None:
-        """How many times as fast as the fastest outside solver; below 1 is a loss."""
-        baseline = self.best_outside
-        if case is None or not case.timed or baseline is None:
-            return None
-        return Ratio(1, 1, 1) if case is baseline else time_ratio(baseline, case)
-
-
-def comparisons_of(cases: Iterable[Case]) -> list[Comparison]:
-    """The cases by comparison, in an order that does not depend on when they were measured."""
-    groups: dict[tuple[str, int, str, str, int, int, int], dict[str, Case]] = defaultdict(dict)
-    for c in cases:
-        groups[c.op, c.threads, c.host, c.dataset, c.rows, c.cols, c.seed][c.solver] = c
-    comparisons = [
-        Comparison(*key, {solver: group[solver] for solver in in_order(group)})
-        for key, group in groups.items()
+    `matrix` numbers the sets of cases that share a matrix, an operation, a thread count and a host.
+    No ratio leaves such a set. `speedup` is over `baseline`, or else over the fastest rival.
+    """
+    ordered = sorted(run.cases, key=_reading_order)
+    several_hosts = len({case.host for case in ordered}) > 1
+    cases = frame_of(ordered)
+    cases["matrix"] = pd.factorize(pd.Series([case.matrix for case in ordered], dtype=object))[0]
+    cases["shape"] = [_shape(case) for case in ordered]
+    cases["name"] = [_name(case) for case in ordered]
+    cases["setting"] = [setting_of(case, several_hosts) for case in ordered]
+    cases["time"] = cases.seconds_median.where(cases.seconds_median > 0)
+    cases["single"] = cases.rounds < 2
+    margin = np.where(cases.single, _SINGLE_RUN_MARGIN**0.5, 1)
+    cases["low"] = cases.seconds_low.where(cases.seconds_low > 0, cases.time) / margin
+    cases["high"] = cases.seconds_high.fillna(cases.time) * margin
+    cases["flagged"] = cases.solver.isin(cases.solver[cases.status == "wrong"])
+    cases["shown"] = [
+        f"{c.solver} (flagged)" if c.flagged else c.solver for c in cases.itertuples()
     ]
-    return sorted(comparisons, key=_reading_order)
+
+    if baseline is not None and baseline not in set(fastest_first(cases).solver):
+        why = (
+            "gave a wrong answer" if baseline in set(cases.solver[cases.flagged]) else "has no time"
+        )
+        raise ValueError(f"{baseline!r} cannot be the baseline: it {why} in these results")
+    base = fastest(cases[cases.outside if baseline is None else cases.solver == baseline])
+    base = base.reindex(cases.matrix).set_axis(cases.index)
+    speedups = ratios(base, cases).mask(cases.solver == base.solver, 1.0)
+    cases[["speedup", "speedup_low", "speedup_high", "assumed"]] = speedups
+    return cases.assign(baseline=base.solver, baseline_build=base.build)
 
 
-def _reading_order(c: Comparison) -> tuple[object, ...]:
-    setting = (c.op != "decompose", c.op, c.threads, c.host)
-    dataset = (c.dataset != "dense", c.dataset.partition(":")[0])
-    return (*setting, *dataset, c.rows * c.cols, len(c.dataset), c.dataset, c.rows, c.seed)
+def fastest_first(cases: pd.DataFrame) -> pd.DataFrame:
+    """The cases that may win or be a baseline: timed, and of a solver that was never wrong."""
+    return cases[cases.time.notna() & ~cases.flagged].sort_values("time", kind="stable")
+
+
+def fastest(cases: pd.DataFrame) -> pd.DataFrame:
+    """The fastest case on each matrix, indexed by the matrix."""
+    return fastest_first(cases).drop_duplicates("matrix").set_index("matrix").sort_index()
+
+
+def ratios(above: pd.DataFrame, below: pd.DataFrame) -> pd.DataFrame:
+    """Ratios of medians, row by row. An interval spans every ratio that the two allow."""
+    ends = above.time / below.time, above.low / below.high, above.high / below.low
+    assumed = (above.single.eq(True) | below.single.eq(True)).astype(float)
+    return pd.concat([*ends, assumed], axis=1, keys=Ratio._fields)
+
+
+class Versus(NamedTuple):
+    own: Any  # a row of the cases
+    other: Any
+    speedup: Ratio
+
+
+def versus(own: pd.DataFrame, others: pd.DataFrame) -> list[Versus]:
+    """The fastest of `own` against the fastest of `others`, on each matrix that has both."""
+    own, others = fastest(own).align(fastest(others), join="inner", axis=0)
+    speedups = map(Ratio._make, ratios(others, own).itertuples(index=False))
+    return list(map(Versus, own.itertuples(), others.itertuples(), speedups))
+
+
+def without_aliases(cases: pd.DataFrame) -> pd.DataFrame:
+    """tuned@KERNEL with the kernel in use is tuned again, and the better of two would flatter."""
+    named = cases.assign(stem=cases.solver.str.split("@").str[0], timed=cases.time.notna())
+    return cases[cases.outside | ~named.duplicated(["matrix", "stem", "build", "timed"])]
+
+
+def against_rivals(cases: pd.DataFrame) -> list[Versus]:
+    """gf2bench is its default solvers, wherever one ran: the best of a dozen would flatter."""
+    own = without_aliases(cases[~cases.outside])
+    default = own.solver.isin(DEFAULTS)
+    return versus(own[default | ~own.matrix.isin(own.matrix[default])], cases[cases.outside])
+
+
+def of(cases: pd.DataFrame, solvers: Iterable[str]) -> pd.DataFrame:
+    return cases[cases.solver.isin(list(solvers))]
+
+
+def setting_of(case: Any, several_hosts: bool = False) -> str:
+    """The operation, threads and host, where they need saying."""
+    op = case.op if case.op not in ("decompose", "benchmark") else ""
+    threads = counted(case.threads, "thread") if case.threads != 1 else ""
+    return ", ".join(filter(None, [op, threads, f"on {case.host}" if several_hosts else ""]))
+
+
+def _shape(case: Case) -> str:
+    if case.op == "benchmark" and not case.cols:
+        return f"n = {case.rows}" if case.rows else ""
+    return f"{case.rows}×{case.cols}"
+
+
+def _name(case: Case) -> str:
+    seed = f", seed {case.seed}" if case.seed else ""
+    return f"{case.dataset.removeprefix('file:')} {_shape(case)}".strip() + seed
+
+
+def _reading_order(c: Case) -> tuple[object, ...]:
+    setting = ((*_OPERATIONS, c.op).index(c.op), c.op, c.threads, c.host)
+    kind = (c.dataset != "dense", c.dataset.partition(":")[0])
+    matrix = (c.rows * c.cols, c.rows, len(c.dataset), c.dataset, c.seed)
+    return (*setting, *kind, *matrix, place_of(c.solver))

@@ -1,105 +1,78 @@
-"""Grouping comparisons into the sets that share a plot and a table."""
+"""Grouping matrices into the sets that share a plot and a table."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Literal
 
-from ..loading.records import Run
-from .comparisons import Comparison, comparisons_of
-from .solver_styles import in_order
-from .units import counted
+import pandas as pd
 
 _SWEEP_POINTS = 3  # fewer values of i at one size do not make a curve
+_SERIES_APART = 6  # up to this many values of i, each S(n, i) is also drawn against n
+_SIZED_APART = ("dense", "sparse", "low-rank", "file")  # their parameters do not set their size
 
-Kind = Literal["sizes", "ones", "list"]
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Family:
     """One dataset over `sizes`, S(n, i) over the `ones` per row, or a `list` of other matrices."""
 
-    kind: Kind
+    kind: Literal["sizes", "ones", "list"]
     stem: str  # "dense", "by-ones", "other", ...
     subject: str  # the same in words
-    setting: tuple[str, ...]  # the operation, threads and host, where they need saying
-    comparisons: tuple[Comparison, ...]
-
-    @property
-    def solvers(self) -> list[str]:
-        """Those with a time in at least one comparison."""
-        return in_order(s for c in self.comparisons for s, case in c.cases.items() if case.timed)
-
-    @property
-    def has_baseline(self) -> bool:
-        return len(self.solvers) > 1 and any(c.best_outside for c in self.comparisons)
+    setting: str
+    cases: pd.DataFrame
 
     @property
     def title(self) -> str:
         return self.qualified(self.subject)
 
     def qualified(self, text: str) -> str:
-        return f"{text} ({', '.join(self.setting)})" if self.setting else text
+        return f"{text} ({self.setting})" if self.setting else text
 
     def file_name(self, *words: str) -> str:
-        return " ".join([*words, *self.setting])
-
-    def by_size(self) -> dict[int, list[Comparison]]:
-        sizes = defaultdict(list)
-        for comparison in self.comparisons:
-            sizes[comparison.rows].append(comparison)
-        return dict(sorted(sizes.items()))
+        return " ".join([*words, self.setting]).strip()
 
 
-def setting_of(comparison: Comparison, several_hosts: bool) -> tuple[str, ...]:
-    words = [
-        comparison.op if comparison.op not in ("decompose", "benchmark") else "",
-        counted(comparison.threads, "thread") if comparison.threads != 1 else "",
-        f"on {comparison.host}" if several_hosts else "",
-    ]
-    return tuple(filter(None, words))
+def ones_per_row(cases: pd.DataFrame) -> pd.Series:
+    """The i of each sample S(n, i), and NaN for any other matrix."""
+    ones = cases.dataset.str.extract(r"^sparse:([0-9]+)$", expand=False).astype(float)
+    return ones.where(cases.rows == cases.cols)
 
 
-def families_of(run: Run) -> list[Family]:
-    """Every comparison that has a time, each in one family."""
-    comparisons = [comparison for comparison in comparisons_of(run.cases) if comparison.winner]
-    several_hosts = len({comparison.host for comparison in comparisons}) > 1
-    families = []
-    for _, group in groupby(comparisons, lambda c: (c.op, c.threads, c.host)):
-        alike = list(group)
-        families += _split(alike, setting_of(alike[0], several_hosts))
-    return families
+def families_of(cases: pd.DataFrame) -> list[Family]:
+    """Every matrix that has a time is in a family; a sample S(n, i) may be in two."""
+    cases = cases[cases.matrix.isin(cases.matrix[cases.time.notna()])]
+    settings = cases.groupby(["op", "threads", "host"], sort=False)
+    return [family for _, alike in settings for family in _split(alike, alike.setting.iloc[0])]
 
 
-def _split(comparisons: list[Comparison], setting: tuple[str, ...]) -> list[Family]:
-    ones = defaultdict(set)
-    for comparison in comparisons:
-        if comparison.ones_per_row is not None:
-            ones[comparison.rows].add(comparison.ones_per_row)
-    has_sweep = any(len(values) >= _SWEEP_POINTS for values in ones.values())
+def _split(cases: pd.DataFrame, setting: str) -> Iterator[Family]:
+    ones = ones_per_row(cases)
+    sweep = ones.notna() & (ones.groupby(cases.rows).transform("nunique") >= _SWEEP_POINTS)
+    placed = sweep.copy()
+    for stem, group in cases[cases.rows > 0].groupby(_series_names(cases), sort=False):
+        if ones.nunique() > _SERIES_APART and sweep[group.index].all():
+            continue
+        if (several := group.rows.nunique() > 1) or stem == "dense":
+            subject = stem if group.op.iloc[0] == "benchmark" else f"{stem} matrices"
+            yield Family("sizes" if several else "list", stem, subject, setting, group)
+            placed[group.index] = True
+    if sweep.any():
+        yield Family("ones", "by-ones", "sparse matrices S(n, i)", setting, cases[sweep])
+    if not placed.all():
+        subject = "other matrices" if placed.any() else "all matrices"
+        yield Family("list", "other", subject, setting, cases[~placed])
 
-    sweep, rest, squares = [], [], defaultdict(list)
-    for comparison in comparisons:
-        if has_sweep and comparison.ones_per_row is not None:
-            sweep.append(comparison)
-        elif comparison.square:
-            squares[comparison.dataset].append(comparison)
-        else:
-            rest.append(comparison)
 
-    families = []
-    for dataset, group in squares.items():
-        several_sizes = len({comparison.rows for comparison in group}) > 1
-        if several_sizes or dataset == "dense":
-            kind: Kind = "sizes" if several_sizes else "list"
-            families.append(Family(kind, dataset, f"{dataset} matrices", setting, tuple(group)))
-        else:
-            rest += group
-    if sweep:
-        families.append(Family("ones", "by-ones", "sparse matrices S(n, i)", setting, tuple(sweep)))
-    if rest:
-        rest.sort(key=comparisons.index)
-        subject = "other matrices" if families else "all matrices"
-        subject = "all groups" if rest[0].op == "benchmark" else subject
-        families.append(Family("list", "other", subject, setting, tuple(rest)))
-    return families
+def _series_names(cases: pd.DataFrame) -> pd.Series:
+    """A name that matrices share if they differ in size alone: "dense", "dense 1:2", "toric"."""
+    aspect = cases.cols / cases.rows
+    names = cases.dataset + aspect.map(
+        lambda a: "" if a in (0, 1) else f" 1:{a:.3g}" if a > 1 else f" {1 / a:.3g}:1"
+    )
+    for kind, group in cases.groupby(cases.dataset.str.partition(":")[0]):
+        sizes = group.groupby("dataset").rows.nunique()
+        if kind not in _SIZED_APART and len(sizes) > 1 and sizes.max() == 1:
+            words = group.dataset.str.split(":", expand=True).fillna("")
+            words[words.nunique().idxmax()] = "*"  # the parameter that varies most sets the size
+            names[group.index] = words.agg(":".join, axis=1).str.removesuffix(":*")
+    return names

@@ -11,8 +11,6 @@ from pathlib import Path
 
 from ..loading.records import Run, known_fields
 from ..loading.stored import check_format, read_lines, well_formed, writable
-from .comparisons import comparisons_of, time_ratio
-from .families import setting_of
 
 FORMAT = 1
 FILE_NAME = "history.jsonl"
@@ -83,18 +81,17 @@ def load(folder: str | PathLike[str]) -> History:
 
 
 def _entry(run: Run, reference: str, commit: str) -> Entry:
+    from .comparisons import compared, setting_of
+
     if not commit:
         raise ValueError("the run records no commit; name one for the history")
     readings = []
-    for comparison in comparisons_of(run.cases):
-        base = comparison.best_of(reference)
-        matrix = ", ".join([comparison.name, *setting_of(comparison, several_hosts=False)])
-        for case in comparison.cases.values():
-            if base and case.timed and case is not base:
-                ratio, cpu = time_ratio(case, base), run.host(case.host).cpu
-                readings.append(
-                    Reading(matrix, case.solver, cpu, ratio.value, ratio.low, ratio.high)
-                )
+    if any(case.solver == reference and case.status in ("ok", "wrong") for case in run.cases):
+        cases = compared(run, reference)
+        for c in cases[cases.speedup.notna() & (cases.solver != reference)].itertuples():
+            matrix, cpu = f"{c.name}, {setting_of(c)}".removesuffix(", "), run.host(c.host).cpu
+            ends = 1 / c.speedup, 1 / c.speedup_high, 1 / c.speedup_low
+            readings.append(Reading(matrix, c.solver, cpu, *ends))
     if not readings:
         raise ValueError(
             f"the run times no solver on the same matrix as the reference solver {reference!r}"

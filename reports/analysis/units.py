@@ -1,8 +1,19 @@
 """Numbers as people read them."""
 
 import math
-import re
-from typing import Self
+from collections.abc import Callable, Sequence
+from numbers import Real
+from statistics import geometric_mean
+from typing import Any, NamedTuple, Self
+
+SECONDS = {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
+BYTES = {"GiB": 2.0**30, "MiB": 2.0**20, "KiB": 2.0**10, "B": 1.0}
+SINGLE_RUN = "† rests on a single run, so its interval is assumed: 25% either way between two."
+ROOF = (
+    "A bit-MAC is one multiply-add of single bits. The roof is the best rate at which the kernel's "
+    "inner loop did them during the run, on data in the L1 cache."
+)
+_MARGIN = 1.03  # two copies of one solver can differ by this much
 
 
 class Shown(float):
@@ -17,6 +28,40 @@ class Shown(float):
         return shown
 
 
+class Ratio(NamedTuple):
+    value: float
+    low: float
+    high: float
+    assumed: float = 0  # 1 if a single run stands behind it
+
+    @classmethod
+    def mean(cls, ratios: Sequence["Ratio"]) -> "Ratio":
+        *ends, assumed = zip(*ratios, strict=True)
+        return cls._make([*map(geometric_mean, ends), max(assumed)])
+
+    @property
+    def wins(self) -> bool:
+        return self.low > 1 and self.value > _MARGIN
+
+    @property
+    def outcome(self) -> str:
+        loses = self.high < 1 and self.value < 1 / _MARGIN
+        return "win" if self.wins else "loss" if loses else "tie"
+
+    def cell(self) -> Shown:
+        return Shown(self.value, str(self))
+
+    def __str__(self) -> str:
+        span = f" ({digits(self.low)}–{digits(self.high)}){'†' if self.assumed else ''}"
+        return times(self.value) + (span if self.low < self.high else "")
+
+
+def shown(value: Any, show: Callable[[float], str], best: bool = False, mark: str = "") -> Any:
+    """The cell for a number, or None for a missing one."""
+    known = isinstance(value, Real) and not math.isnan(value)
+    return Shown(value, mark + show(value), bool(best)) if known else None
+
+
 def digits(value: float) -> str:
     """Three significant digits, without an exponent unless the value is tiny."""
     if value == 0 or not math.isfinite(value):
@@ -27,30 +72,30 @@ def digits(value: float) -> str:
     return f"{rounded:.{max(0, 2 - math.floor(math.log10(abs(rounded))))}f}"
 
 
-def _scaled(value: float, units: list[tuple[float, str]]) -> str:
-    size, unit = next((pair for pair in units if value >= 0.9995 * pair[0]), units[-1])
-    return f"{digits(value / size)} {unit}"
+def unit_for(value: float, units: dict[str, float]) -> str:
+    return next((unit for unit, size in units.items() if value >= 0.9995 * size), [*units][-1])
+
+
+def _scaled(value: float, units: dict[str, float]) -> str:
+    unit = unit_for(value, units)
+    return f"{digits(value / units[unit])} {unit}"
 
 
 def seconds(value: float) -> str:
-    return _scaled(value, [(1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")])
+    return _scaled(value, SECONDS)
 
 
 def memory(value: float) -> str:
-    return _scaled(value, [(2**30, "GiB"), (2**20, "MiB"), (2**10, "KiB")])
+    return _scaled(value, BYTES)
 
 
 def rate(value: float) -> str:
-    return _scaled(value, [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")])
+    return _scaled(value, {"T": 1e12, "G": 1e9, "M": 1e6, "k": 1e3})
 
 
 def times(value: float) -> str:
     return f"{digits(value)}×"
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
-
-
-def without_trailing_zeros(text: str) -> str:
-    return re.sub(r"(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)", lambda match: match[1] or "", text)
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * int(count != 1)}"

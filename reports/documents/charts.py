@@ -1,151 +1,145 @@
-"""The charts of time, speed-up and rate."""
+"""The charts of time, speed-up, memory and rate."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
+
 from ..analysis import units
-from ..analysis.comparisons import Comparison
-from ..analysis.families import Family
-from ..loading.records import Case
-from ..rendering.document import Chart, Guide, Panel, Point, Series, Unit
+from ..analysis.comparisons import DEFAULTS, against_rivals, fastest, of
+from ..analysis.families import Family, ones_per_row
+from ..analysis.solver_styles import FASTEST_RIVAL, in_order
+from ..analysis.units import Ratio
+from ..loading.records import Host
+from ..rendering.document import Chart, Guide, Panel, Point, Series
+from .summary import operation
+from .timing_tables import MEMORY, memory_column
 
-# Gives a timed case's point, with x still to be set; None leaves the case out.
-Measure = Callable[[Comparison, Case], Point | None]
-
-
-def time_point(comparison: Comparison, case: Case) -> Point:
-    low, high = case.interval
-    tip = units.seconds(case.median)
-    if low < high:
-        tip += f" ({units.seconds(low)} to {units.seconds(high)})"
-    tip += f", {units.counted(case.rounds, 'sample')}" + (", noisy" if case.noisy else "")
-    return Point(0, case.median, low, high, tip)
+_LEGIBLE_LINES = 8  # beyond this, a library's routines share one line
+_TICKS = 14
 
 
-def _speedup_point(comparison: Comparison, case: Case) -> Point | None:
-    ratio, baseline = comparison.speedup(case), comparison.best_outside
-    if ratio is None or baseline is None:
-        return None
-    tip = "the fastest outside solver" if case is baseline else f"{ratio} over {baseline.solver}"
-    return Point(0, ratio.value, ratio.low, ratio.high, tip)
+def _lines(cases: pd.DataFrame) -> pd.DataFrame:
+    """The timed cases, each with its `line`. In a crowd, only the fastest of each library build."""
+    cases = cases.dropna(subset="time").assign(line=lambda timed: timed.shown)
+    if cases.solver.nunique() <= _LEGIBLE_LINES:
+        return cases
+    library = cases.solver.str.replace(r"(?<=^block)\d+|(?<=\w)-[^@]*", "", regex=True)
+    library = library.where(~cases.flagged & (cases.op != "benchmark"), cases.shown)
+    shared = cases.solver.groupby(library).transform("nunique") > 1
+    cases = cases.assign(line=cases.line.mask(shared, library + " (best routine)"))
+    return cases.sort_values("time", kind="stable").drop_duplicates(["matrix", "line"]).sort_index()
 
 
-def bit_macs(rows: int, cols: int) -> float:
-    """The multiply-adds of Gaussian elimination at full rank; n³/3 when square."""
-    k = min(rows, cols)
-    return rows * cols * k - (rows + cols) * k**2 / 2 + k**3 / 3
+def _times(cases: pd.DataFrame) -> pd.DataFrame:
+    def tip(c: pd.Series) -> str:
+        span = f" ({units.seconds(c.low)} to {units.seconds(c.high)})" * (not c.single)
+        return f"{units.seconds(c.time)}{span}, {units.counted(c.rounds, 'sample')}"
+
+    tips = [tip(case) + ", noisy" * case.noisy for case in cases.itertuples()]
+    return cases.assign(value=cases.time, tip=tips)
 
 
 def time_chart(family: Family) -> Chart:
-    return chart_of(
-        family,
-        time_point,
-        name=family.file_name("time", family.stem),
-        title=f"Time on {family.title}",
-        caption="Median time of one call, with its interval. Less is better.",
-        value_label="time",
-        unit="seconds",
-    )
+    caption = "Median time of one call, with its interval. Less is better."
+    chart = Chart("time", f"Time on {family.title}", caption, "time", "seconds")
+    return _laid_out(chart, family, _times(_lines(family.cases)))
 
 
-def speedup_chart(family: Family) -> Chart:
-    return chart_of(
-        family,
-        _speedup_point,
-        name=family.file_name("speedup", family.stem),
-        title=f"Speed-up on {family.title}",
-        caption="The fastest outside solver's time over each solver's, on the same matrix. "
-        "More than 1× is a win and less is a loss.",
-        value_label="speed-up over the fastest outside solver"
-        if len(family.by_size()) == 1 or family.kind != "ones"
-        else "speed-up",
-        unit="ratio",
-        guide=Guide(1),
-    )
+def versus_chart(family: Family, host: Host) -> Chart:
+    """Our default solvers beside one line for the fastest rival, whose marks name it."""
+    cases = family.cases.assign(line=family.cases.solver)
+    own = of(cases[~cases.outside & ~cases.flagged], DEFAULTS).dropna(subset="time")
+    rivals = fastest(cases[cases.outside]).reset_index()
+    pairs = against_rivals(pd.concat([own, cases[cases.outside]]))
+    labels = {pair.own.Index: units.times(pair.speedup.value) for pair in pairs}
+    points = pd.concat([own, rivals, rivals.assign(line=FASTEST_RIVAL)], ignore_index=True)
+    top = points.index.isin(points.groupby("matrix").time.idxmax())
+    points["label"] = points.matrix.map(lambda matrix: labels.get(matrix, "")).where(top, "")
+    title = f"gf2bench beside the fastest rival: {operation(cases.iloc[0])}, {family.subject}"
+    title += f" ({host.cpu}, {host.kernel} kernel)" if host.kernel else ""
+    caption = "Each figure is the rival's time over that of gf2bench; under 1× is a loss."
+    chart = Chart("versus", title, caption, "time, and speed-up (under 1×: a loss)", "seconds")
+    chart = _laid_out(chart, family, _times(points if pairs else points.iloc[:0]))
+    return replace(chart, unjoined=tuple(rivals.solver.unique()))
+
+
+def speedup_chart(family: Family, over: str) -> Chart:
+    cases = _lines(family.cases).dropna(subset="speedup")
+    if family.cases.solver.nunique() > _LEGIBLE_LINES and not cases.outside.all():
+        cases = cases[~cases.outside]  # the slowest rivals would flatten the other lines
+    cases = cases.assign(value=cases.speedup, low=cases.speedup_low, high=cases.speedup_high)
+    cases["tip"] = [
+        f"{Ratio(c.value, c.low, c.high, c.assumed)} over {c.baseline}" for c in cases.itertuples()
+    ]
+    caption = f"The time of {over} over each solver's, on the same matrix. Under 1× is a loss."
+    chart = Chart("speedup", f"Speed-up on {family.title}", caption, "speed-up", "ratio")
+    return _laid_out(chart, family, cases, Guide(1, over))
+
+
+def memory_chart(family: Family) -> Chart:
+    title, caption = MEMORY[column := memory_column(family.cases)]
+    cases = _lines(family.cases)
+    size = cases[column].astype(float)
+    cases = cases.assign(value=size, low=size, high=size, tip=size.map(units.memory))
+    chart = Chart("memory", f"{title} on {family.title}", caption, "memory", "bytes")
+    return _laid_out(chart, family, cases[size > 0])
+
+
+def bit_macs(rows: pd.Series, cols: pd.Series) -> pd.Series:
+    """The multiply-adds of Gaussian elimination at full rank; n³/3 when square."""
+    k = np.minimum(rows, cols) * 1.0
+    return rows * k * cols - (rows + cols) * k**2 / 2 + k**3 / 3
 
 
 def roof_chart(family: Family, roof: float, kernel: str) -> Chart:
     """`roof` is the rate of one thread."""
-    roof *= family.comparisons[0].threads
-    square = family.comparisons[0].square
-    shape = "dense" if square else "rectangular dense"
-
-    def rate_point(comparison: Comparison, case: Case) -> Point:
-        work, (low, high) = bit_macs(comparison.rows, comparison.cols), case.interval
-        rate = work / case.median
-        tip = f"{units.rate(rate)} bit-MAC/s, {units.digits(100 * rate / roof)}% of the roof"
-        return Point(0, rate, work / high, work / low, tip)
-
-    return chart_of(
-        family,
-        rate_point,
-        name=family.file_name("roof" if square else "roof-rectangular"),
-        title=family.qualified(f"Rate on {shape} matrices against the roof"),
-        caption="The work counted is that of Gaussian elimination, n³/3 bit-MACs when square. The "
-        "roof is the kernel's inner loop on data in L1, times the number of threads. Strassen "
-        "does less work than is counted, so it can pass the roof.",
-        value_label="bit-MAC/s",
-        unit="rate",
-        guide=Guide(roof, f"{kernel} roof, {units.rate(roof)} bit-MAC/s".strip()),
-    )
+    cases = _lines(family.cases)
+    roof *= int(family.cases.threads.iloc[0])
+    work = bit_macs(cases.rows, cases.cols)
+    cases = cases.assign(value=work / cases.time, low=work / cases.high, high=work / cases.low)
+    cases["tip"] = [f"{units.rate(r)} bit-MAC/s, {r / roof:.1%} of the roof" for r in cases.value]
+    shape = "dense" if family.stem == "dense" else "rectangular dense"
+    title = family.qualified(f"Rate on {shape} matrices against the kernel's peak")
+    caption = f"{units.ROOF} The work counted is that of Gaussian elimination, n³/3 bit-MACs when "
+    caption += "square. Strassen does less work than is counted, so it can pass the roof."
+    chart = Chart("", title, caption, "one-bit multiply-adds (bit-MACs) a second", "rate")
+    guide = Guide(roof, f"roof: the peak of the {kernel} kernel, {units.rate(roof)}")
+    name = family.file_name("roof" if family.stem == "dense" else "roof-rectangular")
+    return replace(_laid_out(chart, family, cases, guide), name=name)
 
 
-def chart_of(
-    family: Family,
-    measure: Measure,
-    *,
-    name: str,
-    title: str,
-    caption: str,
-    value_label: str,
-    unit: Unit,
-    guide: Guide | None = None,
+def _laid_out(
+    chart: Chart, family: Family, points: pd.DataFrame, guide: Guide | None = None
 ) -> Chart:
-    """Lay the family out in the way that suits its kind."""
-
-    def panel(heading: str, xs: Sequence[int], comparisons: Sequence[Comparison]) -> Panel:
-        placed = list(zip(xs, comparisons, strict=True))
-        series = (_series(solver, placed, measure) for solver in family.solvers)
-        if family.kind == "list":
-            ticks = tuple((x, comparison.name) for x, comparison in placed)
-        else:
-            ticks = tuple((x, str(x)) for x in _tick_values(family, xs))
-        return Panel(heading, tuple(s for s in series if s.points), ticks, guide)
-
-    comparisons = family.comparisons
-    chart = Chart(name, title, caption, "", value_label, unit, "rows", (), joined=False)
+    """Place `points`, cases with a line, value and tip, in the way that suits the family."""
+    points, ticks = points.assign(label=points.get("label", ""), panel=""), {}
     if family.kind == "list":
-        panels = [panel("", range(len(comparisons)), comparisons)]
+        points["x"] = pd.factorize(points.matrix)[0]
+        ticks = dict(zip(points.x.tolist(), points.name, strict=True))
     elif family.kind == "sizes":
-        chart = replace(chart, x_label="n, for an n × n matrix", layout="log", joined=True)
-        panels = [panel("", [comparison.rows for comparison in comparisons], comparisons)]
+        square = family.cases.cols.isin([0]) | (family.cases.rows == family.cases.cols)
+        chart = replace(chart, x_label="size, n" if square.all() else "rows, n", layout="log")
+        points["x"] = points.rows
+        # Sizes that are close together on a logarithmic axis would overprint their labels.
+        gap = (family.cases.rows.max() / family.cases.rows.min()) ** (1 / _TICKS)
+        for n in sorted(set(points.x.tolist())):
+            if n >= max(ticks, default=0) * gap:
+                ticks[n] = str(n)
     else:
-        chart = replace(chart, x_label="ones per row, i", layout="linear", joined=True)
-        panels = [
-            panel(f"{n} × {n}", [comparison.ones_per_row or 0 for comparison in group], group)
-            for n, group in family.by_size().items()
-        ]
-    return replace(chart, panels=tuple(panel for panel in panels if panel.series))
-
-
-def _series(solver: str, placed: Sequence[tuple[int, Comparison]], measure: Measure) -> Series:
-    points = []
-    for x, comparison in placed:
-        case = comparison.best_of(solver)
-        if case and (point := measure(comparison, case)):
-            points.append(replace(point, x=x, tip=f"{comparison.name}\n{point.tip}"))
-    return Series(solver, tuple(points))
-
-
-def _tick_values(family: Family, xs: Sequence[int]) -> list[int]:
-    if family.kind == "ones":
-        top = max(comparison.ones_per_row or 0 for comparison in family.comparisons)
+        chart = replace(chart, x_label="ones per row, i", layout="linear")
+        points["x"], points["panel"] = ones_per_row(points), points["shape"]
+        top = int(ones_per_row(family.cases).max())
         step = next(m * 10**e for e in range(12) for m in (1, 2, 5) if top <= 6 * m * 10**e)
-        return list(range(0, top + step, step))
-    # Sizes that are close together on a logarithmic axis would overprint their labels.
-    gap = (max(xs) / min(xs)) ** (1 / 10)
-    ticks: list[int] = []
-    for x in sorted(set(xs)):
-        if not ticks or x >= ticks[-1] * gap:
-            ticks.append(x)
-    return ticks
+        ticks = {i: str(i) for i in range(0, top + step, step)}
+
+    def point(c: pd.Series) -> Point:
+        who = f"{c.solver}: " if c.line != c.shown else ""
+        return Point(c.x, c.value, c.low, c.high, f"{who}{c.name}\n{c.tip}", c.label)
+
+    panels = []
+    for title, group in points.groupby("panel", sort=False):
+        marks = pd.Series(map(point, group.itertuples()), group.line)
+        series = tuple(Series(line, tuple(marks[[line]])) for line in in_order(group.line))
+        panels.append(Panel(title, series, tuple(ticks.items()), guide))
+    return replace(chart, name=family.file_name(chart.name, family.stem), panels=tuple(panels))

@@ -1,16 +1,16 @@
 """The report of a history: each case over commits, with its steps marked."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
+import pandas as pd
+
 from ..analysis import units
-from ..analysis.comparisons import Ratio
 from ..analysis.history import History, Reading
 from ..analysis.solver_styles import in_order
-from ..analysis.units import Shown, counted
-from ..rendering.document import Chart, Document, Finding, Listing, Panel, Point, Section, Series
+from ..analysis.units import Ratio, Shown, counted
+from ..rendering.document import Chart, Document, Listing, Panel, Point, Section, Series
 from ..rendering.table import Cell, Table
 
 _THRESHOLD = 1.05
@@ -57,15 +57,16 @@ def find_steps(track: Track) -> list[Step]:
 
 
 def history_document(history: History) -> Document:
-    tracks: dict[str, dict[str, list[tuple[int, Reading]]]] = defaultdict(lambda: defaultdict(list))
-    for index, entry in enumerate(history.entries):
-        for reading in entry.readings:
-            tracks[reading.matrix][reading.solver].append((index, reading))
+    found = [
+        (r.matrix, r.solver, (i, r)) for i, e in enumerate(history.entries) for r in e.readings
+    ]
+    readings = pd.DataFrame(found, columns=["matrix", "solver", "reading"])
+    tracks = readings.groupby(["matrix", "solver"], sort=False).reading.agg(list)
     commits = [entry.commit[:7] for entry in history.entries]
-    steps = [s for group in tracks.values() for track in group.values() for s in find_steps(track)]
+    steps = [step for track in tracks for step in find_steps(track)]
     steps.sort(key=lambda step: (-step.index, -abs(step.change)))
 
-    panels = [_panel(matrix, group, commits) for matrix, group in tracks.items()]
+    panels = [_panel(matrix, tracks[matrix], commits) for matrix in readings.matrix.unique()]
     charts = [
         Chart(
             name="history",
@@ -80,9 +81,9 @@ def history_document(history: History) -> Document:
         for start in range(0, len(panels), _PANELS)
     ]
     text = (
-        f"Each point is a solver's time over that of {history.reference} in the same run. A step "
-        "is a point whose whole interval is more than 5% from the level before it, unless the "
-        "next run returns to that level."
+        f"{_latest(steps, commits)} Each point is a solver's time over that of {history.reference} "
+        "in the same run. A step is a point whose whole interval is more than 5% from the level "
+        "before it, unless the next run returns to that level."
     )
     blocks: tuple[Chart | Listing, ...] = (
         Listing("history-steps", _steps_table(steps, commits)),
@@ -93,32 +94,32 @@ def history_document(history: History) -> Document:
         title="GF(2) benchmark history",
         about=(f"{counted(len(commits), 'run')}, as ratios to {history.reference}",),
         warnings=(),
-        findings=(_finding(steps, commits),),
         sections=(Section("History", text, blocks),),
         has_results_csv=False,
     )
 
 
-def _finding(steps: Sequence[Step], commits: Sequence[str]) -> Finding:
+def _latest(steps: Sequence[Step], commits: Sequence[str]) -> str:
     if not steps:
-        return Finding("steps", "No step", "No case has moved by more than 5% and stayed there.")
+        return "No case has moved by more than 5% and stayed there."
     step, slower = steps[0], sum(step.change > 0 for step in steps)
-    return Finding(
-        "latest step",
-        f"{step.reading.solver}: {step.change.text} time at {commits[step.index]}",
-        f"On {step.reading.matrix}; {step.remark}. In all, {counted(slower, 'step')} slower and "
-        f"{len(steps) - slower} faster.",
+    return (
+        f"The latest step is {step.reading.solver}: {step.change.text} time at "
+        f"{commits[step.index]}, on {step.reading.matrix}; {step.remark}. In all, "
+        f"{counted(slower, 'step')} slower and {len(steps) - slower} faster."
     )
 
 
-def _panel(matrix: str, tracks: dict[str, list[tuple[int, Reading]]], commits: list[str]) -> Panel:
+def _panel(matrix: str, tracks: pd.Series, commits: list[str]) -> Panel:
     series = []
-    for solver in in_order(tracks):
+    for solver in in_order(tracks.index):
         labels = {step.index: step.change.text for step in find_steps(tracks[solver])}
         points = []
         for index, r in tracks[solver]:
             tip = f"{commits[index]}\n{Ratio(r.ratio, r.low, r.high)}"
-            points.append(Point(index, r.ratio, r.low, r.high, tip, labels.get(index, "")))
+            points.append(
+                Point(index, r.ratio, r.low, r.high, tip, labels.get(index, ""), index in labels)
+            )
         series.append(Series(solver, tuple(points)))
     every = -(-len(commits) // _COMMITS_NAMED)
     return Panel(matrix, tuple(series), tuple(enumerate(commits))[::-every][::-1])

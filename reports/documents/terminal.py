@@ -1,61 +1,37 @@
 """A run in a few tables that fit a terminal."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
+from ..analysis.comparisons import compared
 from ..analysis.families import families_of
 from ..loading.records import Run
-from ..rendering.document import Listing
-from ..rendering.table import Table, cell_text
+from ..rendering.table import Table
+from . import summary
 from .detail_tables import failures_table
-from .paper.sections import paper_sections
-from .timing_tables import columns_of, speedup_table, time_table
+from .paper.claims import claims_table
+from .timing_tables import speedup_table
 
 _WIDTH = 80
-_GAP = 2  # between columns
 
 
-def terminal_tables(run: Run) -> list[Table]:
-    """Times, speed-ups and failures; for a paper run, its tables and then the judged claims."""
-    families = families_of(run)
-    tables = []
+def terminal_tables(run: Run, baseline: str | None = None) -> list[Table]:
+    """What failed, any claims of the paper, the headlines, and last which solver to use."""
+    cases = compared(run, baseline)
+    families = families_of(cases)
+    # Where other cases have times, skipping is routine, and the page lists it.
+    failed = cases[cases.status != "skipped"] if families else cases
+    tables = [failures_table(failed, brief=True)]
     if run.title == "paper":
-        claims, *sections = paper_sections(run, families)
-        blocks = [block for section in [*sections, claims] for block in section.blocks]
-        tables = [b.table for b in blocks if isinstance(b, Listing) and not b.folded]
-    else:
-        for family in families:
-            tables.append(time_table(family, columns_of(family)))
-            if family.has_baseline:
-                tables.append(speedup_table(family, columns_of(family)))
-    if tables and any(case.timed and not case.verified for case in run.cases):
-        tables = [replace(table, title=f"{table.title} (unverified)") for table in tables]
-    fitted = [part for table in tables for part in _fitted(table)]
-    failures = failures_table(run, brief=True)
-    return [*fitted, failures] if failures.rows else fitted
-
-
-def _fitted(table: Table) -> Iterator[Table]:
-    """Split a table of figures that is too wide into even parts, each with the first column."""
-    if not any(table.numeric[1:]):
-        yield table
-        return
-    # Headings wrap between words; cells should not wrap at all.
-    key, *widths = (
-        _GAP
-        + max(*map(len, heading.split() or [""]), 0, *(len(cell_text(r[i])) for r in table.rows))
-        for i, heading in enumerate(table.columns)
-    )
-    for count in range(1, len(widths) + 1):
-        size = -(-len(widths) // count)
-        starts = range(0, len(widths), size)
-        if all(key + sum(widths[start : start + size]) <= _WIDTH for start in starts):
-            break
-    for start in starts:
-        kept = slice(1 + start, 1 + start + size)
-        yield Table(
-            table.title + (", continued" if start else ""),
-            [table.columns[0], *table.columns[kept]],
-            [[row[0], *row[kept]] for row in table.rows],
-            table.note if start == starts[-1] else "",
-        )
+        tables.append(claims_table(run, cases))
+    if baseline is not None:
+        tables += [part for f in families for part in speedup_table(f, baseline).parts(_WIDTH)]
+    tables.append(summary.headlines(cases, families))
+    which = summary.which_solver(cases, families)
+    for operation, rows in groupby(which.rows, lambda row: row[0]):
+        title = f"{which.title} {operation}"
+        tables.append(Table(title, which.columns[1:], [row[1:] for row in rows]))
+    if tables := [table for table in tables if table.rows]:
+        notes = [which.note if which.rows else tables[-1].note, *summary.warnings(run, cases)]
+        tables[-1] = replace(tables[-1], note=" ".join(notes).strip())
+    return tables

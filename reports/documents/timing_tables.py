@@ -1,105 +1,95 @@
-"""The tables of time and speed-up for a family of matrices."""
+"""A family's tables of time, speed-up and memory: a row for a solver, a column for a matrix."""
 
-from collections.abc import Callable, Sequence
-from statistics import geometric_mean
+import numpy as np
+import pandas as pd
 
 from ..analysis import units
-from ..analysis.comparisons import Comparison, mean_ratio
 from ..analysis.families import Family
-from ..analysis.units import Shown
-from ..rendering.table import Cell, Table
+from ..analysis.solver_styles import in_order
+from ..analysis.units import SINGLE_RUN, Ratio, shown
+from ..rendering.table import Table
+from .summary import named_build
 
 _SAMPLES_LISTED = 12  # a longer sweep is given as one mean for each size
+MEMORY = {
+    "call_bytes": (
+        "Memory of the call",
+        "The solver's own copy of the matrix and its work space, without the conversion.",
+    ),
+    "peak_bytes": (
+        "Peak memory of conversion and call",
+        "This run did not store the call's own memory. Shown is the growth of resident memory "
+        "over one conversion and call, in which the conversion can hide the solver.",
+    ),
+}
 
-# A heading, and the comparisons under it: one, or all the samples S(n, i) of one size.
-Column = tuple[str, Sequence[Comparison]]
+
+def memory_column(cases: pd.DataFrame) -> str:
+    return "call_bytes" if cases.call_bytes.notna().any() else "peak_bytes"
 
 
-def columns_of(family: Family) -> list[Column]:
-    if family.kind == "ones" and len(family.comparisons) > _SAMPLES_LISTED:
-        return [(f"n = {n}", group) for n, group in family.by_size().items()]
-    if family.kind == "sizes" and len(family.by_size()) == len(family.comparisons):
-        return [(f"n = {comparison.rows}", [comparison]) for comparison in family.comparisons]
-    return [(comparison.name, [comparison]) for comparison in family.comparisons]
-
-
-def time_table(family: Family, columns: Sequence[Column]) -> Table:
-    def mean_time(solver: str, comparisons: Sequence[Comparison]) -> float | None:
-        cases = [case for comparison in comparisons if (case := comparison.best_of(solver))]
-        if len(cases) < len(comparisons):
-            return None
-        return cases[0].median if len(cases) == 1 else geometric_mean(c.median for c in cases)
-
-    def cell(solver: str, comparisons: Sequence[Comparison]) -> Cell:
-        value = mean_time(solver, comparisons)
-        if value is None:
-            return _absence(solver, comparisons)
-        best = min(filter(None, (mean_time(other, comparisons) for other in solvers)))
-        noisy = len(comparisons) == 1 and comparisons[0].cases[solver].noisy
-        return Shown(value, "~" * noisy + units.seconds(value), best=value == best)
-
-    solvers = family.solvers
+def time_table(family: Family) -> Table:
+    cells = _cells(family, "time")
+    least = cells.time.mask(cells.flagged).groupby(cells.heading).transform("min")
+    cells["cell"] = [
+        shown(c.time, units.seconds, c.time == best and not c.flagged, "~" * c.noisy)
+        for c, best in zip(cells.itertuples(), least, strict=True)
+    ]
     note = "Median time of one call; the fastest is bold."
-    if any(len(group) == 1 and c.noisy for _, group in columns for c in group[0].cases.values()):
-        note += " ~ marks a noisy case."
-    return _grid(f"Time on {family.title}", family, columns, cell, note)
+    note += " ~ marks a noisy case." if cells.noisy.any() else ""
+    return _grid(f"Time on {family.title}", family, cells, note)
 
 
-def speedup_table(family: Family, columns: Sequence[Column]) -> Table:
-    def cell(solver: str, comparisons: Sequence[Comparison]) -> Cell:
-        if not all(comparison.best_of(solver) for comparison in comparisons):
-            return _absence(solver, comparisons)
-        ratios = [
-            r for comparison in comparisons if (r := comparison.speedup(comparison.cases[solver]))
-        ]
-        if len(ratios) < len(comparisons):
-            return None
-        ratio = ratios[0] if len(ratios) == 1 else mean_ratio(ratios)
-        spread = max(ratio.high / ratio.value - 1, 1 - ratio.low / ratio.value)
-        margin = f" ±{max(spread, 0.01):.0%}" if spread else ""
-        return Shown(ratio.value, _short_factor(ratio.value) + margin)
-
-    baselines = (comparison.best_outside for _, group in columns for comparison in group)
-    builds = sorted({named_build(c.solver, c.build) for c in baselines if c})
-    note = "Over the fastest outside solver on each matrix; under 1× is a loss, and ± covers the "
-    note += "interval." + (f" Baselines: {'; '.join(builds)}." if builds else "")
-    return _grid(f"Speed-up on {family.title}", family, columns, cell, note)
+def speedup_table(family: Family, over: str) -> Table:
+    ends = ["speedup", "speedup_low", "speedup_high"]
+    cells = _cells(family, *ends)
+    ratios = map(Ratio._make, cells[[*ends, "assumed"]].itertuples(index=False))
+    cells["cell"] = [ratio.cell() if ratio.value > 0 else None for ratio in ratios]
+    baselines = family.cases[["baseline", "baseline_build"]].dropna().drop_duplicates()
+    builds = "; ".join(named_build(*pair) for pair in baselines.to_numpy())
+    note = f"Over {over} on each matrix, with the interval; under 1× is a loss. "
+    note += f"Baselines: {builds}." + (f" {SINGLE_RUN}" if cells.assumed.any() else "")
+    return _grid(f"Speed-up on {family.title}", family, cells, note)
 
 
-def _short_factor(value: float) -> str:
-    """A heavy loss is easier to read as a fraction than as a row of zeros."""
-    if value < 0.1:
-        return f"1/{1 / value:.0f}"
-    return f"{value:.2f}×" if value < 1 else units.times(value)
+def memory_table(family: Family) -> Table:
+    title, note = MEMORY[column := memory_column(family.cases)]
+    cells = _cells(family, column)
+    cells["cell"] = [shown(value, units.memory) for value in cells[column]]
+    return _grid(f"{title} on {family.title}", family, cells, note)
 
 
-def named_build(solver: str, build: str) -> str:
-    return f"{solver} [{build}]" if build else solver
+def _cells(family: Family, *values: str) -> pd.DataFrame:
+    """A row for each solver and heading. A mean needs a value on every matrix under its heading."""
+    cases = family.cases.astype(dict.fromkeys(values, float))
+    headings = cases.name
+    if family.kind == "ones" and cases.matrix.nunique() > _SAMPLES_LISTED:
+        headings = "n = " + cases.rows.astype(str)
+    elif family.kind == "sizes" and cases.matrix.nunique() == cases.rows.nunique():
+        headings = cases["shape"].where(cases.rows != cases.cols, "n = " + cases.rows.astype(str))
+    cases["heading"] = headings
+    cases["wanted"] = cases.groupby("heading").matrix.transform("nunique")
+    cases["noisy"] &= cases.wanted == 1
+    keys = [cases.heading, cases.solver]
+    groups = cases.groupby(keys, sort=False)
+    cells = groups[["shown", "flagged", "noisy", "assumed", "wanted", "status"]].max()
+    complete = groups[values[0]].count() == cells.wanted
+    with np.errstate(divide="ignore"):
+        means = np.exp(np.log(cases[list(values)]).groupby(keys, sort=False).mean())
+    means = means.where(cells.wanted > 1, groups[list(values)].first(), axis=0)
+    cells["status"] = cells.status.where(cells.status != "ok")
+    cells.loc[~complete & (groups[values[0]].count() > 0), "status"] = "partial"
+    return cells.join(means.where(complete, axis=0)).reset_index()
 
 
-def _absence(solver: str, comparisons: Sequence[Comparison]) -> Cell:
-    """Why a solver has no figure here: its status, or that it did only some of the samples."""
-    statuses = {c.cases[solver].status if solver in c.cases else None for c in comparisons}
-    if "wrong" in statuses:
-        return "wrong"
-    return "partial" if len(statuses) > 1 else (statuses - {"ok"} or {None}).pop()
-
-
-def _grid(
-    title: str,
-    family: Family,
-    columns: Sequence[Column],
-    cell: Callable[[str, Sequence[Comparison]], Cell],
-    note: str,
-) -> Table:
-    if any(len(group) > 1 for _, group in columns):
+def _grid(title: str, family: Family, cells: pd.DataFrame, note: str) -> Table:
+    """Where a solver has no figure, its status says why."""
+    if (cells.wanted > 1).any():
         note += " Each figure is the geometric mean over the samples of that size."
-    rows = [[solver, *(cell(solver, group) for _, group in columns)] for solver in family.solvers]
-    rows = [row for row in rows if any(cell is not None for cell in row[1:])]
-    return Table(title, ["solver", *(heading for heading, _ in columns)], rows, note)
-
-
-def by_matrix(table: Table) -> Table:
-    """The same table with a row for each matrix, for lists that are too long to run across."""
-    head, *rows = zip(table.columns, *table.rows, strict=True)
-    return Table(table.title, ["matrix", *map(str, head[1:])], rows, table.note)
+    solvers = in_order(cells.solver[cells.cell.notna()])
+    cells = cells.assign(cell=cells.cell.astype(object).where(cells.cell.notna(), cells.status))
+    grid = cells.pivot(index="solver", columns="heading", values="cell")
+    grid = grid.reindex(index=solvers, columns=cells.heading.unique())
+    grid = grid.rename(index=dict(zip(cells.solver, cells.shown, strict=True)))
+    grid = grid.T.rename_axis("matrix") if family.stem == "other" else grid
+    return Table.from_frame(title, grid, note)

@@ -1,41 +1,53 @@
 """Writing a report's files."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from ..analysis import history
-from ..loading.runs import load_run
+from ..loading.merging import load_runs
 from ..loading.stored import well_formed, writable
 from ..rendering.document import Chart, Document, Listing, Section
 from ..rendering.escaping import for_file_name
-from .history import history_document
+from ..rendering.latex import latex_text
 from .results_csv import write_results_csv
-from .run import run_document
 
 
-def write_report(path: str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
+def write_report(
+    path: str | PathLike[str] | Sequence[str | PathLike[str]],
+    out: str | PathLike[str] | None = None,
+    *,
+    solvers: Sequence[str] | None = None,
+    baseline: str | None = None,
+) -> Path:
     """Write index.html, results.csv, tables/ and figures/, and return the path of index.html.
 
-    `path` is a run folder, a history folder or a pytest-benchmark JSON file. `out` defaults to that
-    folder, or to NAME-report beside NAME.json. The same results always give the same bytes.
+    `path` is a run folder, a history folder, a pytest-benchmark JSON file, or a list of runs to
+    merge. `out` defaults to that folder, or to NAME-report beside NAME.json. Only `solvers` are
+    kept, and speed-ups are over `baseline`. The same results always give the same bytes.
     """
     from ..rendering.drawing import save_chart
     from ..rendering.page import render_page
+    from .history import history_document
+    from .run import run_document
 
-    path = Path(path)
-    has_history = (path / history.FILE_NAME).exists()
-    run = None if has_history and not (path / "run.json").exists() else load_run(path)
+    first, *more = paths = [Path(path)] if isinstance(path, str | PathLike) else [*map(Path, path)]
+    changed = bool(more) or solvers is not None or baseline is not None
+    if changed and (out is None or Path(out, "run.json").exists()):
+        raise ValueError("name a new folder with --out, so that a run's own report stays whole")
+    has_history = (first / history.FILE_NAME).exists() and not changed
+    run = None if has_history and not (first / "run.json").exists() else load_runs(paths, solvers)
     documents = []
     if run is not None:
-        with well_formed(f"the run in {path}"):
-            documents.append(run_document(run))
+        with well_formed(f"the run in {first}", (TypeError, AttributeError, ArithmeticError)):
+            documents.append(run_document(run, baseline))
     if has_history:
-        documents.append(history_document(history.load(path)))
+        documents.append(history_document(history.load(first)))
     sections = [section for document in documents for section in document.sections]
     document = replace(documents[0], sections=_ready(sections))
 
-    default = path if path.is_dir() else path.with_name(f"{path.stem}-report")
+    default = first if first.is_dir() else first.with_name(f"{first.stem}-report")
     folder = default if out is None else Path(out)
     with writable(folder):
         if run is not None:
@@ -75,6 +87,6 @@ def _write_tables(document: Document, folder: Path) -> None:
         if isinstance(block, Listing):
             folder.mkdir(exist_ok=True)
             table = block.table
-            texts = {"md": table.to_markdown(), "csv": table.to_csv(), "tex": table.to_latex()}
+            texts = {"md": table.to_markdown(), "csv": table.to_csv(), "tex": latex_text(table)}
             for extension, text in texts.items():
                 (folder / f"{block.name}.{extension}").write_bytes(text.encode())

@@ -1,5 +1,1 @@
-"""Read stored results."""
-
-from .runs import load_run
-
-__all__ = ["load_run"]
+"""Stored results, read into records and data frames."""

@@ -20,7 +20,7 @@ class Host:
     python: str = ""
     libraries: dict[str, str] = field(default_factory=dict)
     kernel: str = ""
-    roof: float | None = None  # bit-MAC/s on one thread
+    roof: float | None = None  # the kernel's peak: one-bit multiply-adds a second, on one thread
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ class Case:
     build: str = ""
     call_bytes: int | None = None  # the solver's own copy of the matrix, and its work space
     ones: int | None = None
+    further: bool = False  # added to the paper's sweeps, and no part of its tables
     rounds: int = 0  # the number of samples taken, even where they were not kept
 
     @property
@@ -74,18 +75,14 @@ class Case:
     def interval(self) -> tuple[float, float]:
         return self.seconds_low or self.median, self.seconds_high or self.median
 
+    @property
+    def matrix(self) -> tuple[str, int, str, str, int, int, int]:
+        """What cases must share for a ratio to be taken between them."""
+        return self.op, self.threads, self.host, self.dataset, self.rows, self.cols, self.seed
+
     def without_times(self) -> Self:
-        return replace(
-            self,
-            samples=(),
-            rounds=0,
-            seconds_min=None,
-            seconds_median=None,
-            seconds_low=None,
-            seconds_high=None,
-            convert_seconds=None,
-            first_call_seconds=None,
-        )
+        times: dict[str, Any] = {f.name: None for f in fields(self) if "seconds" in f.name}
+        return replace(self, samples=(), rounds=0, **times)
 
 
 @dataclass(frozen=True)
@@ -110,9 +107,17 @@ class Run:
     hosts: tuple[Host, ...] = ()
     cases: tuple[Case, ...] = ()
     experiments: tuple[Experiment, ...] = ()
+    notes: tuple[str, ...] = ()  # how it was merged or cut down
 
     def host(self, name: str) -> Host:
         return next((host for host in self.hosts if host.name == name), Host(name))
+
+    def roofs(self, name: str) -> list[float]:
+        """The readings of a host's roof, rising. Noise only lowers one, so the last counts."""
+        host = self.host(name)
+        rows = [r for e in self.experiments if (e.name, e.host) == ("roof", name) for r in e.rows]
+        readings = [row["roof"] for row in rows if row["kernel"] == host.kernel]
+        return sorted(filter(None, [host.roof, *readings]))
 
 
 def known_fields(record: type, stored: dict[str, Any]) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def _with_journal(run: Run, journal: Path) -> Run:
                 hosts[host.name] = host
             elif stored["kind"] == "case":
                 c = _case(stored)
-                cases[c.op, c.solver, c.dataset, c.rows, c.cols, c.threads, c.seed, c.host] = c
+                cases[c.matrix, c.solver] = c
             elif stored["kind"] == "experiment":
                 experiments.append(Experiment(**known_fields(Experiment, stored)))
     return replace(

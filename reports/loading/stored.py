@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+_MALFORMED = (TypeError, AttributeError, ValueError)
+
 
 def _read(path: Path) -> bytes:
     try:
@@ -53,13 +55,13 @@ def check_format(stored: dict[str, Any], supported: int, path: Path) -> None:
 
 
 @contextmanager
-def well_formed(where: str) -> Iterator[None]:
+def well_formed(where: str, errors: tuple[type[Exception], ...] = _MALFORMED) -> Iterator[None]:
     """Turn a missing or mistyped field into one line that says where it is."""
     try:
         yield
     except KeyError as error:
         raise ValueError(f"{where} lacks the field {error}") from None
-    except (TypeError, AttributeError, ValueError) as error:
+    except errors as error:
         raise ValueError(f"{where} is malformed: {error}") from None
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 from ..analysis.solver_styles import in_order
 from .table import Table
 
-Unit = Literal["seconds", "ratio", "rate"]
+Unit = Literal["seconds", "ratio", "rate", "bytes"]
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,8 @@ class Point:
     low: float
     high: float
     tip: str  # shown on hover
-    step: str = ""  # a label for a point that is singled out
+    label: str = ""
+    ringed: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,12 @@ class Chart:
     name: str
     title: str
     caption: str
-    x_label: str
     value_label: str
     unit: Unit
-    layout: Literal["log", "linear", "rows"]
-    panels: tuple[Panel, ...]
-    joined: bool = True
+    x_label: str = ""
+    layout: Literal["log", "linear", "rows"] = "rows"
+    panels: tuple[Panel, ...] = ()
+    unjoined: tuple[str, ...] = ()  # the solvers whose marks have no line between them
 
     @property
     def solvers(self) -> list[str]:
@@ -75,17 +76,11 @@ class Listing:
 
 @dataclass(frozen=True)
 class Section:
+    """The page opens with the first, and folds the others away."""
+
     title: str
     text: str
     blocks: tuple[Chart | Listing, ...]
-
-
-@dataclass(frozen=True)
-class Finding:
-    subject: str
-    figure: str
-    text: str
-    more: str = ""
 
 
 @dataclass(frozen=True)
@@ -93,7 +88,6 @@ class Document:
     title: str
     about: tuple[str, ...]
     warnings: tuple[str, ...]
-    findings: tuple[Finding, ...]
     sections: tuple[Section, ...]
     has_results_csv: bool = True
 

@@ -1,6 +1,7 @@
 """Drawing a chart with Matplotlib, as PNG, SVG and PDF files that are the same on every run."""
 
 import math
+import re
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -47,35 +48,31 @@ def save_chart(chart: Chart, folder: Path) -> None:
         figure = draw(chart)
         for extension, metadata in _UNDATED.items():
             figure.savefig(folder / f"{chart.name}.{extension}", metadata=metadata)
-            figure.set_layout_engine("none")  # laying out is most of the cost, and once is enough
 
 
 def draw(chart: Chart) -> Figure:
-    count = len(chart.panels)
-    across = 1 if count == 1 else 2
+    """Margins are set by hand, in inches: a layout engine would double the cost of drawing."""
+    count, rows = len(chart.panels), chart.layout == "rows"
+    across = min(count, 2)
     down = math.ceil(count / across)
-    if chart.layout == "rows":
-        height = 0.9 + 0.55 * len(chart.panels[0].ticks)
-    else:
-        height = 4.4 if count == 1 else 0.5 + 2.5 * down
     labels = [_lettered(solver, 40) for solver in chart.solvers]
-    legend_across = max(1, min(len(labels), 7, 96 // (max(map(len, labels)) + 7)))
-    height += 0.2 * math.ceil(len(labels) / legend_across)
-
-    figure = Figure(figsize=(_WIDTH, height), layout="constrained")
+    legend_across = max(1, min(len(labels), 7, 112 // (max(map(len, labels)) + 7)))
     title = textwrap.fill(_lettered(chart.title, 160), 80)
-    figure.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=11)
+    above = 0.45 + 0.2 * title.count("\n") + 0.2 * bool(chart.panels[0].title)
+    below = 0.7 + 0.19 * math.ceil(len(labels) / legend_across)
+    inner = 0.6 * len(chart.panels[0].ticks) if rows else 3.8 if count == 1 else 2.6 * down - 0.7
+    height = above + inner + below
+
+    figure = Figure(figsize=(_WIDTH, height))
+    figure.subplots_adjust(
+        0.04 if rows else 0.11, below / height, 0.965, 1 - above / height, 0.3, 0.4
+    )
+    figure.text(0.01, 1 - 0.1 / height, title, va="top", fontweight="bold", fontsize=11)
     for index, panel in enumerate(chart.panels):
         _draw_panel(figure.add_subplot(down, across, index + 1), chart, panel)
-    handles = [Line2D([], [], **_look(solver, chart.joined)) for solver in chart.solvers]
-    legend = figure.legend(
-        handles,
-        ["x"] * len(handles),
-        loc="outside lower center",
-        ncols=legend_across,
-        frameon=False,
-        columnspacing=1.4,
-    )
+    handles = [Line2D([], [], **_look(solver, chart)) for solver in chart.solvers]
+    placing: dict[str, Any] = {"loc": "lower center", "ncols": legend_across, "columnspacing": 1.4}
+    legend = figure.legend(handles, ["x"] * len(handles), frameon=False, **placing)
     # Set afterwards, because Matplotlib drops a legend entry that starts with an underscore.
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
@@ -84,13 +81,13 @@ def draw(chart: Chart) -> Figure:
 
 def _draw_panel(axes: Axes, chart: Chart, panel: Panel) -> None:
     rows = chart.layout == "rows"
-    axes.set_title(_lettered(panel.title, 48))
+    axes.set_title(_lettered(panel.title, 48), y=1)
     places, labels = [x for x, _ in panel.ticks], [_lettered(t, 90) for _, t in panel.ticks]
     points = [point for series in panel.series for point in series.points]
     values = [end for point in points for end in (point.low, point.high)]
     values += [panel.guide.value] if panel.guide else []
     pad = max(1.04, (max(values) / min(values)) ** 0.06)
-    limits = (min(values) / pad, max(values) * pad)
+    limits = (min(values) / pad, max(values) * pad * (pad if any(p.label for p in points) else 1))
 
     if rows:
         axes.set(xscale="log", xlim=limits, ylim=(len(places) - 0.6, -0.65), yticks=[])
@@ -98,14 +95,8 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel) -> None:
         axes.spines["left"].set_visible(False)
         for place, label in zip(places, labels, strict=True):
             axes.axhspan(place - 0.27, place + 0.27, color="#F4F4F4", linewidth=0, zorder=0)
-            axes.text(
-                0,
-                place - 0.31,
-                label,
-                transform=axes.get_yaxis_transform(),
-                va="bottom",
-                bbox={"color": "white", "pad": 0.5},
-            )
+            at = axes.get_yaxis_transform()
+            axes.text(0, place - 0.33, label, transform=at, bbox={"color": "white", "pad": 0.5})
     else:
         axes.set(xscale=chart.layout, yscale="log", ylim=limits)
         axes.set(xlabel=chart.x_label, ylabel=chart.value_label)
@@ -121,15 +112,8 @@ def _draw_panel(axes: Axes, chart: Chart, panel: Panel) -> None:
         if label and rows:
             axes.set_xlabel(f"{chart.value_label} (line: {label})")
         elif label:
-            axes.annotate(
-                label,
-                (0.01, value),
-                xycoords=axes.get_yaxis_transform(),
-                xytext=(0, 3),
-                textcoords="offset points",
-                color=_INK,
-                fontsize=8,
-            )
+            at = axes.get_yaxis_transform()
+            axes.annotate(label, (0.99, value), (0, 3), at, "offset points", ha="right", size=8)
     for series in panel.series:
         _draw_series(axes, chart, series)
 
@@ -138,7 +122,7 @@ def _draw_series(axes: Axes, chart: Chart, series: Series) -> None:
     points = series.points
     xs, values = [point.x for point in points], [point.value for point in points]
     lows, highs = [point.low for point in points], [point.high for point in points]
-    look = _look(series.solver, chart.joined)
+    look = _look(series.solver, chart)
     if len(chart.panels) > 1:
         look["markersize"] = 3.5 if len(points) > 15 else 4.5
     bars: dict[str, Any] = {"color": look["color"], "linewidth": 1, "alpha": 0.6}
@@ -152,21 +136,15 @@ def _draw_series(axes: Axes, chart: Chart, series: Series) -> None:
     axes.vlines(xs, lows, highs, **bars)
     axes.plot(xs, values, **look)
     for point in points:
-        if point.step:
-            place = (point.x, point.value)
+        place = (point.x, point.value)
+        if point.ringed:
             axes.plot(*place, marker="o", markersize=13, color=_INK, markerfacecolor="none")
-            axes.annotate(
-                point.step,
-                place,
-                xytext=(-9, 0),
-                textcoords="offset points",
-                ha="right",
-                va="center",
-            )
+        if point.label:
+            axes.annotate(point.label, place, (0, 10), "data", "offset points", ha="center", size=8)
 
 
-def _look(solver: str, joined: bool) -> dict[str, Any]:
-    style = style_of(solver)
+def _look(solver: str, chart: Chart) -> dict[str, Any]:
+    style, joined = style_of(solver), chart.layout != "rows" and solver not in chart.unjoined
     return {
         "color": style.colour,
         "marker": style.marker,
@@ -181,20 +159,16 @@ def _mark_values(axis: Axis, limits: tuple[float, float], unit: Unit) -> None:
     """Round values on a logarithmic axis: the coarsest set that gives at least four ticks."""
     low, high = limits
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    for steps in (
-        [10],
-        [10, 20, 50],
-        [10, 15, 20, 30, 40, 60, 80],
-        range(10, 100, 5),
-        range(10, 100),
-    ):
-        ticks = [
-            v for e in decades for step in steps if low <= (v := step * 10.0 ** (e - 1)) <= high
-        ]
-        if len(ticks) >= 4:
+    sets = [[10], [10, 20, 50], [10, 15, 20, 30, 40, 60, 80], range(10, 100, 5), range(10, 100)]
+    choices = [[step * 10.0 ** (e - 1) for e in decades for step in steps] for steps in sets]
+    if unit == "bytes":
+        choices[:3] = [[2.0**e for e in range(0, 50, step)] for step in (4, 2, 1)]
+    for choice in choices:
+        if len(ticks := [value for value in choice if low <= value <= high]) >= 4:
             break
-    show = {"seconds": units.seconds, "ratio": units.times, "rate": units.rate}[unit]
-    axis.set_ticks(ticks, [units.without_trailing_zeros(show(tick)) for tick in ticks])
+    show = {"seconds": units.seconds, "ratio": units.times, "rate": units.rate}.get(unit)
+    texts = map(show or units.memory, ticks)
+    axis.set_ticks(ticks, [re.sub(r"^[\d.]+", lambda m: f"{float(m[0]):g}", t) for t in texts])
     axis.set_minor_locator(NullLocator())
     axis.grid(True)
 

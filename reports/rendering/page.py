@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import jinja2
 
-from ..analysis.solver_styles import MARKER_PATHS, style_of
+from ..analysis.solver_styles import style_of
 from .document import Chart, Document
 from .escaping import printable
 from .table import cell_text, is_best
@@ -32,6 +32,5 @@ def render_page(document: Document) -> str:
             (solver, asdict(style_of(solver)))
             for solver in sorted({solver for chart in charts for solver in chart.solvers})
         ],
-        "markers": MARKER_PATHS,
     }
     return environment.get_template("page.html").render(document=document, data=data)

@@ -1,22 +1,19 @@
-"""One table, written as Markdown, CSV or LaTeX, or drawn in a terminal."""
+"""One table, written as Markdown or CSV, or drawn in a terminal."""
 
-import csv
-import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..analysis.units import Shown, digits
-from .escaping import for_csv, for_latex, for_markdown, printable
+from .escaping import for_csv, for_markdown, printable
 
 if TYPE_CHECKING:
+    import pandas as pd
     import rich.table
 
 Cell = str | int | float | None
 
-_ROWS_ON_A_PAGE = 40  # a LaTeX float cannot break, so more rows need longtable
-_UNBROKEN_LENGTH = 14  # fits a solver's name, or a ratio with its margin
-_PROSE_LENGTH = 45  # a LaTeX column with longer cells is set as paragraphs
+_UNBROKEN_LENGTH = 14  # fits a solver's name
 
 
 def cell_text(cell: Cell) -> str:
@@ -31,13 +28,15 @@ def is_best(cell: Cell) -> bool:
     return isinstance(cell, Shown) and cell.best
 
 
-def csv_text(rows: Sequence[Sequence[Cell]]) -> str:
-    """Numbers in full, None as an empty field, and text that no spreadsheet will run."""
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(
-        [for_csv(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
-    return out.getvalue()
+def csv_text(frame: "pd.DataFrame") -> str:
+    """Numbers in full, nothing for what is missing, and text that no spreadsheet will run."""
+    import pandas as pd
+
+    cells = [
+        [for_csv(c) if isinstance(c, str) else c for c in row] for row in frame.to_numpy(object)
+    ]
+    safe = pd.DataFrame(cells, columns=map(for_csv, frame.columns), dtype=object)
+    return safe.to_csv(index=False, lineterminator="\n")
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,12 @@ class Table:
                     f"table {self.title!r} has {len(self.columns)} columns but a row of {len(row)}"
                 )
 
+    @classmethod
+    def from_frame(cls, title: str, frame: "pd.DataFrame", note: str = "") -> "Table":
+        """The index becomes the first column."""
+        cells = frame.astype(object).where(frame.notna(), None)
+        return cls(title, [frame.index.name, *frame.columns], list(cells.itertuples()), note)
+
     @property
     def numeric(self) -> list[bool]:
         """For each column, whether it holds a number, or text that starts like one throughout."""
@@ -66,7 +71,9 @@ class Table:
         ]
 
     def to_csv(self) -> str:
-        return csv_text([self.columns, *self.rows])
+        import pandas as pd
+
+        return csv_text(pd.DataFrame(map(list, self.rows), columns=self.columns, dtype=object))
 
     def to_markdown(self) -> str:
         def text(cell: Cell) -> str:
@@ -79,49 +86,18 @@ class Table:
         parts = [self.title and f"### {for_markdown(self.title)}", grid, for_markdown(self.note)]
         return "\n\n".join(filter(None, parts)) + "\n"
 
-    def to_latex(self) -> str:
-        """A booktabs table for `\\input`. Its first line names the packages that it needs."""
-
-        def line(row: Sequence[Cell]) -> str:
-            texts = ((for_latex(cell_text(cell)), is_best(cell)) for cell in row)
-            return " & ".join(rf"\textbf{{{t}}}" if best else t for t, best in texts) + r" \\"
-
-        caption = rf"\caption{{{for_latex(self.title)}}}"
-        head = [r"\toprule", line(self.columns), r"\midrule"]
-        body = [*map(line, self.rows), r"\bottomrule"]
-        note = [rf"\par\smallskip{{\footnotesize {for_latex(self.note)}\par}}"] if self.note else []
-        if len(self.rows) > _ROWS_ON_A_PAGE:
-            lines = [
-                r"% \usepackage{booktabs,longtable}",
-                r"{\scriptsize\setlength{\tabcolsep}{3pt}",
-                rf"\begin{{longtable}}{{{self._latex_columns()}}}",
-                caption + r" \\",
-                *(*head, r"\endfirsthead", *head, r"\endhead", *body),
-                r"\end{longtable}}",
-                *note,
-            ]
-        else:
-            lines = [
-                r"% \usepackage{booktabs,graphicx}",
-                r"\begin{table}[htbp]",
-                r"\centering",
-                caption,
-                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-                rf"\begin{{tabular}}{{{self._latex_columns()}}}",
-                *(*head, *body),
-                r"\end{tabular}}",
-                *note,
-                r"\end{table}",
-            ]
-        return "\n".join(lines) + "\n"
-
-    def _latex_columns(self) -> str:
-        def column(i: int, numeric: bool) -> str:
-            if any(len(cell_text(row[i])) > _PROSE_LENGTH for row in self.rows):
-                return r"p{0.4\linewidth}"
-            return "r" if numeric else "l"
-
-        return "".join(column(i, numeric) for i, numeric in enumerate(self.numeric))
+    def parts(self, width: int) -> Iterator["Table"]:
+        """Split a grid of figures that is too wide into even parts, each with the first column."""
+        key, *widths = (
+            2 + max(len(cell_text(row[i])) for row in [self.columns, *self.rows])
+            for i in range(len(self.columns))
+        )
+        count = -(-sum(widths) // max(width - key, 1)) if all(self.numeric[1:]) else 1
+        size = -(-len(widths) // max(count, 1)) or 1
+        for start in range(1, max(len(self.columns), 2), size):
+            head, *rows = ([r[0], *r[start : start + size]] for r in [self.columns, *self.rows])
+            title = self.title + (", continued" if start > 1 else "")
+            yield Table(title, [*map(str, head)], rows, self.note * (start + size > len(widths)))
 
     def to_rich(self) -> "rich.table.Table":
         import rich.box

@@ -54,6 +54,7 @@ def case(solver, seconds, dataset="dense", n=1024, *, rounds=10, spread=0.01, **
         "seconds_low": min(samples),
         "seconds_high": max(samples),
         "peak_bytes": n * n // 4,
+        "call_bytes": n * n // 8,
         "convert_seconds": n * n * 1e-10,
         "first_call_seconds": 0.4,
         "outside": not solver.startswith(("tuned", "block", "naive")),
@@ -68,7 +69,7 @@ def typical(solver, n):
     return seconds * (0.8 if solver.endswith("-rec") and n >= 16384 else 1)
 
 
-def write_run(folder, records, *, hosts=None, title="run", commit="0123456789abcdef", version=1):
+def write_run(folder, records, *, hosts=None, title="run", commit="0123456789abcdef", version=2):
     folder.mkdir(parents=True, exist_ok=True)
     header = Header(version, "2025-01-02T03:04:05Z", title, "0.1.0", commit, False, "d", {})
     (folder / "run.json").write_text(json.dumps(asdict(header)))
@@ -121,7 +122,8 @@ def paper_records(time=typical, best_c=None, sizes=(256, 1024, 4096, 32768), spa
                 "c": c,
                 "tables_seconds": b / c * 2**c * 1e-9,
                 "row_seconds": b / c * 1e-9,
-                "product_seconds": b * 1e-8 * (1 + 0.2 * (c - best) ** 2),
+                "product_seconds": (product := b * 1e-8 * (1 + 0.2 * (c - best) ** 2)),
+                "product_samples": [product * (1 + 0.001 * k) for k in range(12)],
             }
             for b, best in best_c.items()
             for c in range(2, 11)

@@ -8,8 +8,27 @@ const REACH = 24; // pixels within which the pointer picks a mark
 const UNITS = {
   seconds: [[1, " s"], [1e-3, " ms"], [1e-6, " µs"], [1e-9, " ns"]],
   rate: [[1e12, " T"], [1e9, " G"], [1e6, " M"], [1e3, " k"]],
+  bytes: [[2 ** 30, " GiB"], [2 ** 20, " MiB"], [2 ** 10, " KiB"], [1, " B"]],
   ratio: [[1, "×"]],
 };
+// Matplotlib's markers, as paths around the origin.
+const MARKERS = {
+  "": "",
+  "o": "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0Z",
+  "s": "M-3.6-3.6H3.6V3.6H-3.6Z",
+  "^": "M0-4.6L4.4 3.6H-4.4Z",
+  "v": "M0 4.6L4.4-3.6H-4.4Z",
+  "<": "M-4.6 0L3.6 4.4V-4.4Z",
+  ">": "M4.6 0L-3.6 4.4V-4.4Z",
+  "D": "M0-5L5 0L0 5L-5 0Z",
+  "d": "M0-5.4L3.2 0L0 5.4L-3.2 0Z",
+  "p": "M0-4.8L4.6-1.5L2.8 3.9H-2.8L-4.6-1.5Z",
+  "h": "M0-4.6L4-2.3V2.3L0 4.6L-4 2.3V-2.3Z",
+  "*": "M0-5.5L1.3-1.7H5.2L2 .7L3.2 4.5L0 2.1L-3.2 4.5L-2 .7L-5.2-1.7H-1.3Z",
+  "+": "M-4.6 0H4.6M0-4.6V4.6",
+  "x": "M-3.8-3.8L3.8 3.8M-3.8 3.8L3.8-3.8",
+};
+const joined = (chart, solver) => chart.layout !== "rows" && !chart.unjoined.includes(solver);
 
 function add(parent, name, attributes = {}, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -20,7 +39,7 @@ function add(parent, name, attributes = {}, text = "") {
 
 function addMarker(parent, style, x, y, size = 1) {
   return add(parent, "path", {
-    class: "mark", d: data.markers[style.marker], transform: `translate(${x} ${y}) scale(${size})`,
+    class: "mark", d: MARKERS[style.marker], transform: `translate(${x} ${y}) scale(${size})`,
     stroke: style.colour, "stroke-width": 1.4, fill: style.filled ? style.colour : "none",
   });
 }
@@ -35,7 +54,11 @@ function tickLabel(value, unit) {
 }
 
 // The coarsest set of round values that gives at least four ticks.
-function valueTicks(low, high) {
+function valueTicks(low, high, unit) {
+  for (const step of unit === "bytes" ? [4, 2, 1] : []) {
+    const powers = Array.from({ length: 50 }, (_, e) => 2 ** (e * step)).filter((v) => low <= v && v <= high);
+    if (powers.length >= 4) return powers;
+  }
   const every = (step) => Array.from({ length: 90 / step }, (_, i) => 10 + i * step);
   let ticks;
   for (const steps of [[10], [10, 20, 50], [10, 15, 20, 30, 40, 60, 80], every(5), every(1)]) {
@@ -70,7 +93,7 @@ function addFrame(svg, chart, panel, shown, width) {
   if (panel.guide) values.push(panel.guide.value);
   const pad = Math.max(1.04, (Math.max(...values) / Math.min(...values)) ** 0.06);
   const limits = [Math.min(...values) / pad, Math.max(...values) * pad];
-  const ticks = valueTicks(...limits);
+  const ticks = valueTicks(...limits, chart.unit);
   const rows = chart.layout === "rows";
   const height = rows ? ROW * panel.ticks.length + 44 : chart.panels.length > 1 ? 250 : Math.min(460, 190 + width / 2);
   const bottom = height - 40;
@@ -104,7 +127,7 @@ function addFrame(svg, chart, panel, shown, width) {
   add(svg, "text", { y: 11 }, chart.value_label);
   if (panel.guide) {
     line(`M${left} ${up(panel.guide.value)}H${width}`, "#444");
-    add(svg, "text", { class: "label", x: left + 4, y: up(panel.guide.value) - 7 }, panel.guide.label);
+    add(svg, "text", { class: "label", x: width - 4, y: up(panel.guide.value) - 7, "text-anchor": "end" }, panel.guide.label);
   }
   return (solver, x, value) => [across(x), up(value)];
 }
@@ -115,21 +138,28 @@ function drawPanel(box, chart, panel) {
   const shown = panel.series.filter((series) => !hidden.has(series.solver));
   const place = addFrame(svg, chart, panel, shown.length ? shown : panel.series, box.clientWidth);
   const marks = [];
+  const labels = [];
   for (const { solver, points } of shown) {
     const style = styles.get(solver);
     const group = add(svg, "g", { "data-solver": solver });
-    if (chart.joined) add(group, "polyline", { points: points.map((p) => place(solver, p.x, p.value)).join(" "), ...stroke(style) });
+    if (joined(chart, solver)) add(group, "polyline", { points: points.map((p) => place(solver, p.x, p.value)).join(" "), ...stroke(style) });
     for (const point of points) {
       const [x, y] = place(solver, point.x, point.value);
       const bar = `M${place(solver, point.x, point.low)}L${place(solver, point.x, point.high)}`;
       add(group, "path", { d: bar, stroke: style.colour, opacity: 0.6 });
       addMarker(group, style, x, y, points.length > 15 && chart.layout !== "rows" ? 0.65 : 1);
-      if (point.step) {
-        add(group, "circle", { class: "step", cx: x, cy: y, r: 9, fill: "none", stroke: "#444" });
-        add(group, "text", { class: "label", x: x - 12, y: y + 4, "text-anchor": "end" }, point.step);
-      }
+      if (point.ringed) add(group, "circle", { class: "step", cx: x, cy: y, r: 9, fill: "none", stroke: "#444" });
+      if (point.label) labels.push([x, y - 13, point.label]);
       marks.push({ x, y, text: `${solver}\n${point.tip}` });
     }
+  }
+  let [edge, above] = [-Infinity, 0];
+  for (const [x, y, text] of labels.sort((a, b) => a[0] - b[0])) {
+    const half = 3.2 * text.length;
+    const middle = Math.max(half, Math.min(x, box.clientWidth - half));
+    if (middle - half < edge && Math.abs(y - above) < 12) continue;
+    add(svg, "text", { class: "label", x: middle, y, "text-anchor": "middle" }, text);
+    [edge, above] = [middle + half, y];
   }
   svg.onpointermove = svg.onpointerdown = (event) => showTip(event, svg, marks);
   svg.onpointerleave = (event) => { tip.hidden ||= event.pointerType === "mouse"; };
@@ -154,7 +184,7 @@ const switches = [];
 function redraw() {
   tip.hidden = true;
   for (const [button, solver] of switches) button.setAttribute("aria-pressed", !hidden.has(solver));
-  for (const panel of panels) drawPanel(...panel);
+  for (const panel of panels) if (!panel[0].closest("details:not([open])")) drawPanel(...panel);
 }
 
 for (const chart of data.charts) {
@@ -162,7 +192,7 @@ for (const chart of data.charts) {
   for (const solver of chart.solvers) {
     const button = figure.querySelector(".legend").appendChild(document.createElement("button"));
     const key = add(button, "svg", { width: 26, height: 14, "aria-hidden": true });
-    if (chart.joined) add(key, "path", { d: "M0 7H26", ...stroke(styles.get(solver)) });
+    if (joined(chart, solver)) add(key, "path", { d: "M0 7H26", ...stroke(styles.get(solver)) });
     addMarker(key, styles.get(solver), 13, 7);
     button.append(solver);
     button.addEventListener("click", () => {
@@ -179,3 +209,4 @@ for (const chart of data.charts) {
 }
 redraw();
 addEventListener("resize", redraw);
+for (const part of document.querySelectorAll("details.part")) part.addEventListener("toggle", redraw);

@@ -1,11 +1,12 @@
 import io
+from importlib.resources import files
 
 import pytest
 from rich.console import Console
 from synthetic_runs import SLOWNESS, broad_cases, case, host, paper_records
 
-from gf2bench.reports.analysis.comparisons import comparisons_of
-from gf2bench.reports.analysis.solver_styles import MARKER_PATHS, style_of
+from gf2bench.reports.analysis.comparisons import against_rivals, compared
+from gf2bench.reports.analysis.solver_styles import style_of
 from gf2bench.reports.documents.charts import bit_macs
 from gf2bench.reports.documents.run import run_document
 from gf2bench.reports.documents.terminal import terminal_tables
@@ -13,53 +14,81 @@ from gf2bench.reports.rendering.document import Chart
 
 
 def charts(run):
-    return {block.name: block for block in run_document(run).blocks if isinstance(block, Chart)}
+    return {
+        block.name: block
+        for block in run_document(run).blocks
+        if isinstance(block, Chart) and block.panels
+    }
 
 
 def test_speedup_is_over_the_fastest_outside_solver_with_an_interval(stored):
     cases = [case("tuned", 1, spread=0.2), case("m4ri", 30), case("m4ri-ple", 10, spread=0.2)]
-    [comparison] = comparisons_of(stored([*cases, case("block64", 5)]).cases)
-    ratio = comparison.speedup(comparison.cases["tuned"])
-    assert (ratio.value, ratio.low, ratio.high) == pytest.approx((10, 8 / 1.2, 12 / 0.8))
+    tuned = compared(stored([*cases, case("block64", 5)])).set_index("solver").loc["tuned"]
+    ends = (tuned.speedup, tuned.speedup_low, tuned.speedup_high)
+    assert ends == pytest.approx((10, 8 / 1.2, 12 / 0.8))
 
 
 @pytest.mark.parametrize(
     "difference", [{"host": "beta"}, {"threads": 2}, {"op": "rref"}, {"seed": 1}, {"cols": 5}]
 )
 def test_no_ratio_is_taken_between_unlike_cases(stored, difference):
-    cases = [case("tuned", 1), case("m4ri", 7, **difference)]
-    run = stored(cases, hosts=[host(), host("beta")])
-    assert [c.speedup(c.best_own) for c in comparisons_of(run.cases)] == [None, None]
-    assert not any("as fast" in finding.figure for finding in run_document(run).findings)
+    run = stored([case("tuned", 1), case("m4ri", 7, **difference)], hosts=[host(), host("beta")])
+    for baseline in (None, "m4ri"):
+        cases = compared(run, baseline)
+        assert cases.speedup[cases.solver == "tuned"].isna().all()
+        assert against_rivals(cases) == []
 
 
-def test_the_headline_names_the_winner_the_factor_and_the_m4ri_build(stored):
-    [finding] = run_document(stored([case("tuned", 1), case("m4ri-ple", 12)])).findings
-    assert finding.figure == "tuned is 12.0× as fast as m4ri-ple"
-    assert "M4RI 2025 wheel" in finding.text
+def test_a_solver_that_was_wrong_once_is_no_baseline_anywhere(stored):
+    cheat = [case("cheat", 1e-6), case("cheat", 1e-6, n=8, op="rank", status="wrong")]
+    run = stored([case("tuned", 1), case("m4ri", 4), *cheat])
+    assert set(compared(run).baseline.dropna()) == {"m4ri"}
+    assert charts(run)["time dense"].solvers == ["tuned", "m4ri", "cheat (flagged)"]
+    assert "cheat (1 case)" in run_document(run).warnings[0]
 
 
-def test_a_loss_is_headlined_like_a_win(stored):
-    [finding] = run_document(stored([case("tuned", 3), case("m4ri", 1)])).findings
-    assert finding.figure == "tuned is 3.00× as slow as m4ri"
+def test_gf2bench_means_its_default_solver_and_not_the_best_of_many(stored):
+    cases = [case("tuned", 4), case("block64", 1), case("m4ri", 2)]
+    cases += [case("block64", 1, n=2048), case("m4ri", 3, n=2048)]
+    found = [(p.own.solver, p.speedup.value) for p in against_rivals(compared(stored(cases)))]
+    assert found == [("tuned", pytest.approx(0.5)), ("block64", pytest.approx(3))]
 
 
-def test_a_loss_at_a_small_size_is_named_beside_the_win(stored):
-    cases = [case("tuned", 1), case("m4ri", 9), case("tuned", 2, n=64), case("m4ri", 1, n=64)]
-    [finding] = run_document(stored(cases)).findings
-    assert "loses on 1 of 2, worst on dense 64×64" in finding.more
+def test_the_figure_beside_the_fastest_rival_states_the_speedups_of_the_summary(stored):
+    times = {8: (4, 1, 2), 1024: (2, 9, 6), 65536: (10, 70, 25)}
+    names = ("tuned", "binar", "m4ri")
+    run = stored([case(s, t, n=n) for n in times for s, t in zip(names, times[n], strict=True)])
+    [panel] = charts(run)["versus dense"].panels
+    lines = {series.solver: series.points for series in panel.series}
+    assert [p.value for p in lines["fastest rival"]] == pytest.approx([1, 6, 25])
+    assert [[p.x for p in lines[s]] for s in names] == [[8, 1024, 65536], [8], [1024, 65536]]
+    labels = {p.x: p.label for points in lines.values() for p in points if p.label}
+    assert labels == {8: "0.250×", 1024: "3.00×", 65536: "2.50×"}
+    headlines = run_document(run).blocks[1].table
+    assert [row[2].text.split()[0] for row in headlines.rows] == [labels[65536], labels[8]]
 
 
-def test_overlapping_intervals_name_no_winner(stored):
-    [finding] = run_document(stored([case("tuned", 1, spread=0.2), case("m4ri", 1.1)])).findings
-    assert finding.figure == "tuned is level with m4ri"
+@pytest.mark.parametrize(
+    ("stem", "dataset", "wide"), [("sparse:3", "sparse:3", 1), ("toric", "toric:{}", 2)]
+)
+def test_sparse_datasets_have_time_and_the_calls_memory_against_n(stored, stem, dataset, wide):
+    cases = [
+        case("structured", k, dataset.format(k), k * k, cols=wide * k * k, op="rank", call_bytes=k)
+        for k in (10, 100, 1000)
+    ]
+    found = charts(stored(cases))
+    for name in ("time", "memory"):
+        points = found[f"{name} {stem} rank"].panels[0].series[0].points
+        assert [p.x for p in points] == [100, 10**4, 10**6]
+        assert [p.value for p in points] == pytest.approx([10, 100, 1000])
 
 
-def test_a_wrong_answer_is_in_no_chart_and_is_no_baseline(stored):
-    run = stored([case("tuned", 1), case("m4ri", 4), case("cheat", 1e-6, status="wrong")])
-    assert {tuple(chart.solvers) for chart in charts(run).values()} == {("tuned", "m4ri")}
-    assert run_document(run).findings[0].figure == "tuned is 4.00× as fast as m4ri"
-    assert "cheat" in run_document(run).warnings[0]
+def test_a_run_without_the_calls_memory_says_that_it_shows_the_peak(stored):
+    chart = charts(stored([case("tuned", n, n=n, call_bytes=None) for n in (8, 16)]))[
+        "memory dense"
+    ]
+    assert chart.title.startswith("Peak memory of conversion and call")
+    assert [point.value for point in chart.panels[0].series[0].points] == [16, 64]
 
 
 def test_the_roof_chart_counts_a_third_of_n_cubed_and_scales_with_threads(stored):
@@ -76,7 +105,8 @@ def test_rectangular_work_is_the_sum_of_the_elimination_steps():
 def test_built_in_solvers_differ_by_more_than_colour():
     shapes = {(s.marker, s.filled) for s in map(style_of, SLOWNESS)}
     assert len(shapes) == len(SLOWNESS)
-    assert {marker for marker, _ in shapes} <= MARKER_PATHS.keys()
+    script = (files("gf2bench.reports.rendering.templates") / "charts.js").read_text("utf-8")
+    assert [marker for marker, _ in shapes if f'  "{marker}": "M' not in script] == []
 
 
 def test_the_four_solvers_of_figure_2_have_the_markers_of_the_paper():

@@ -3,16 +3,20 @@ import csv
 import pytest
 from synthetic_runs import case, host, paper_records, typical, write_run
 
+from gf2bench.harness.storage.records import Experiment
 from gf2bench.reports import write_report
+from gf2bench.reports.analysis.comparisons import compared
 from gf2bench.reports.documents.paper import published
-from gf2bench.reports.documents.paper.claims import judge
+from gf2bench.reports.documents.paper.claims import claims_table
+from gf2bench.reports.documents.run import run_document
 from gf2bench.reports.documents.terminal import terminal_tables
 
 WORDS, RECURSION, MODEL, PLE, SPARSE = range(5)
 
 
 def verdicts(stored, records, **header):
-    return [claim.verdict for claim in judge(stored(records, title="paper", **header))]
+    run = stored(records, title="paper", **header)
+    return [verdict for _, verdict, _ in claims_table(run, compared(run)).rows]
 
 
 def scaled(factor, applies):
@@ -72,6 +76,53 @@ def test_single_runs_need_a_wide_margin(stored, narrow, verdict):
     assert verdicts(stored, cases)[WORDS] == verdict
 
 
+def test_the_interval_printed_for_ple_is_the_one_that_is_judged(stored):
+    times = {"block128-rec": 1, "m4ri-ple": 1.5}
+    run = stored([case(solver, time, n=8192, rounds=1, spread=0) for solver, time in times.items()])
+    _, verdict, evidence = claims_table(run, compared(run)).rows[PLE]
+    assert (verdict, "1.50× (1.20–1.88)†" in evidence) == ("unclear", True)
+
+
+@pytest.mark.parametrize(
+    ("factors", "verdict"),
+    [
+        ([1.0] * 12, "holding"),
+        ([1.5] * 12, "not holding"),
+        ([0.6, 1.4] * 6, "unclear"),
+        ([1.0, 2.0] * 6, "unclear"),
+        ([], "unclear"),
+    ],
+)
+def test_the_verdict_on_table_2_rests_on_intervals(stored, factors, verdict):
+    """The model's c takes `factors` times as long as the others, while the machine drifts."""
+    rows = [
+        {"b": b, "c": c, "product_seconds": 1}
+        | {
+            "product_samples": [
+                k * (f if abs(c - model) < 1 else 1) for k, f in enumerate(factors, 1)
+            ]
+        }
+        for b, model in published.MODEL_C.items()
+        for c in range(2, 11)
+    ]
+    assert verdicts(stored, [Experiment("m4rm_costs", "alpha", rows)])[MODEL] == verdict
+
+
+def test_further_cases_are_in_the_summary_but_in_no_table_of_the_paper(stored):
+    def blocks(records):
+        return run_document(stored(records, title="paper")).blocks
+
+    added = [case(s, 1e-9, n=8, further=True) for s in ("tuned", "block128-rec", "m4ri-ple")]
+    added += [case("binar", 1e-9, dataset, further=True) for dataset in ("dense", "sparse:3")]
+    added.append(case("block64", 1e-9, n=65536, further=True))
+    plain, wider = blocks(paper_records()), blocks(paper_records() + added)
+    before, after = ([b for b in found if b.name.startswith("paper")] for found in (plain, wider))
+    assert before == after != []
+    assert "binar" in [row[2] for row in wider[0].table.rows]
+    drawn = {block.name for block in wider if "binar" in getattr(block, "solvers", ())}
+    assert {"versus dense", "time dense", "time by-ones"} <= drawn
+
+
 def test_no_claim_is_judged_across_hosts(stored):
     cases = [case("block128-rec", 1, n=8192), case("m4ri-ple", 2, n=8192, host="beta")]
     assert verdicts(stored, cases, hosts=[host(), host("beta")]) == ["unclear"] * 5
@@ -79,7 +130,8 @@ def test_no_claim_is_judged_across_hosts(stored):
 
 def test_a_paper_report_has_a_handful_of_figures(paper_report):
     assert {path.stem for path in paper_report.glob("figures/*")} == {
-        *("paper-figure2", "time-dense", "speedup-dense", "speedup-by-ones", "roof")
+        *("paper-figure2", "time-dense", "speedup-dense", "speedup-by-ones", "roof"),
+        *("versus-dense", "memory-dense"),
     }
 
 
@@ -125,6 +177,6 @@ def test_the_strassen_switch_is_bracketed_beside_both_models(paper_report):
 )
 def test_a_partial_paper_run_still_reports_its_claims(tmp_path, stored, kept):
     records = paper_records()[kept]
-    assert "claims" in terminal_tables(stored(records, title="paper"))[-1].title
+    assert "claims" in terminal_tables(stored(records, title="paper"))[0].title
     page = write_report(write_run(tmp_path / "partial", records, title="paper"))
     assert len(table(page.parent, "paper-claims")) == 5

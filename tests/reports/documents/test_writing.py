@@ -1,13 +1,17 @@
 import csv
+import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from synthetic_runs import HOSTILE, case, host, write_run
 
-from gf2bench.reports import write_report
+from gf2bench.reports import load_results, write_report
+from gf2bench.reports.rendering import drawing
 
+ROOT = Path(__file__).parents[3]
 DESIGN_COLUMNS = (
     "op,solver,dataset,rows,cols,threads,status,rank,verified,seconds_min,seconds_median,"
 )
@@ -19,7 +23,7 @@ def files(folder):
 
 def test_figures_and_tables_have_stable_names_in_three_formats(broad_report):
     figures = ["time-dense", "speedup-dense", "time-by-ones", "speedup-by-ones", "time-other"]
-    figures += ["speedup-other", "roof", "roof-rectangular"]
+    figures += ["speedup-other", "roof", "versus-dense", "memory-dense", "roof-rectangular"]
     assert {path.name for path in (broad_report / "figures").iterdir()} == {
         f"{name}.{extension}" for name in figures for extension in ("png", "svg", "pdf")
     }
@@ -61,11 +65,31 @@ def test_csv_and_terminal_tables_need_no_plotting_library(tmp_path):
         "from gf2bench.reports.documents import results_csv, terminal as summary\n"
         "run = load_run(sys.argv[1]); summary.terminal_tables(run)\n"
         "results_csv.write_results_csv(run, sys.argv[1])\n"
-        "print({'matplotlib', 'pandas', 'numba', 'jinja2'} & set(sys.modules))"
+        "print({'matplotlib', 'numba', 'jinja2'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", script, write_run(tmp_path, [case("tuned", 1)])]
     assert subprocess.check_output(command, text=True).strip() == "set()"
     assert (tmp_path / "results.csv").exists()
+
+
+@pytest.mark.parametrize(
+    "name", ["tests/fixtures/format-1/run", "tests/fixtures/format-1/paper", "docs/published"]
+)
+def test_a_stored_run_opens_whole(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(drawing, "save_chart", lambda chart, folder: drawing.draw(chart))
+    records = map(json.loads, (ROOT / name / "journal.jsonl").read_text("utf-8").splitlines())
+    cases = [record for record in records if record["kind"] == "case"]
+    frame = load_results(ROOT / name)
+    for column in ("solver", "dataset", "rows", "status", "seconds_median", "peak_bytes"):
+        assert frame[column].dropna().tolist() == [
+            c[column] for c in cases if c[column] is not None
+        ]
+    write_report(ROOT / name, tmp_path)
+    for table in ("results.csv", "tables/cases.csv"):
+        assert len((tmp_path / table).read_text("utf-8").splitlines()) == 1 + len(cases)
+    tables = {path.stem for path in tmp_path.glob("tables/*")}
+    of_paper = {f"paper-table{number}" for number in range(1, 6)} | {"paper-claims"}
+    assert {"which-solver", "headlines"} | (set() if name.endswith("run") else of_paper) <= tables
 
 
 ODD_RUNS = {

@@ -1,13 +1,17 @@
 import json
+import math
 from dataclasses import asdict, fields
 
 import pytest
 from synthetic_runs import case, host, write_run
 
 from gf2bench.harness.storage import records as written
-from gf2bench.reports import load_run, write_report
+from gf2bench.reports import load_results, load_run, write_report
+from gf2bench.reports.documents.results_csv import write_results_csv
+from gf2bench.reports.documents.run import run_document
 from gf2bench.reports.documents.terminal import terminal_tables
 from gf2bench.reports.loading import records
+from gf2bench.reports.rendering.document import Chart
 
 
 @pytest.mark.parametrize(
@@ -114,7 +118,78 @@ def test_a_foreign_benchmark_is_reported_beside_its_file_as_unverified(tmp_path)
     path = benchmark_file(tmp_path, {})
     run = load_run(path)
     assert [(c.solver, c.dataset, c.verified) for c in run.cases] == [("test_a", "sorting", False)]
-    assert "unverified" in terminal_tables(run)[0].title
+    assert "Unverified" in terminal_tables(run)[-1].note
     page = write_report(path)
     assert page == tmp_path / "saved-report" / "index.html"
     assert "Unverified" in page.read_text(encoding="utf-8")
+
+
+def foreign(folder, entries):
+    """Another project's file, from the name, group and parameters of each benchmark."""
+    stats = {"min": 1.0, "q1": 2.0, "median": 3.0, "q3": 4.0, "rounds": 7}
+    benchmarks = [
+        {
+            "name": name,
+            "fullname": f"t.py::{name}",
+            "group": group,
+            "params": params,
+            "stats": stats,
+        }
+        for name, group, params in entries
+    ]
+    (folder / "other.json").write_text(json.dumps({"benchmarks": benchmarks}))
+    return folder / "other.json"
+
+
+@pytest.mark.parametrize(
+    ("params", "expected"),
+    [
+        ({"n": 64}, ("test_lu", "ungrouped", 64, 0, 1)),
+        ({"count": 64}, ("test_lu", "ungrouped", 64, 0, 1)),
+        ({"size": 64, "impl": "fast"}, ("fast", "test_lu", 64, 0, 1)),
+        ({"shape": [3, 5], "backend": "c", "num_threads": 4}, ("c", "test_lu", 3, 5, 4)),
+        ({"rows": 3, "cols": 5, "density": 0.5}, ("test_lu", "ungrouped, density=0.5", 3, 5, 1)),
+        ({"n": 8, "fn": "UNSERIALIZABLE[<function lu2 at 0x7f3a>]"}, ("lu2", "test_lu", 8, 0, 1)),
+        ({"a": 1, "b": 2}, ("test_lu", "ungrouped, a=1, b=2", 0, 0, 1)),
+    ],
+)
+def test_a_foreign_benchmark_is_understood_from_its_parameters(tmp_path, params, expected):
+    [c] = load_run(foreign(tmp_path, [("test_lu[x]", None, params)])).cases
+    assert (c.solver, c.dataset, c.rows, c.cols, c.threads) == expected
+
+
+def test_foreign_sizes_make_a_curve_for_each_test(tmp_path):
+    entries = [(f"test_{k}[{n}]", f"lu {n}", {"n": n}) for k in "ab" for n in (8, 16, 32)]
+    blocks = run_document(load_run(foreign(tmp_path, entries))).blocks
+    [panel] = next(b for b in blocks if isinstance(b, Chart) and b.name == "time lu n").panels
+    curves = {series.solver: [point.x for point in series.points] for series in panel.series}
+    assert curves == {"test_a": [8, 16, 32], "test_b": [8, 16, 32]}
+
+
+def test_foreign_benchmarks_that_look_alike_are_all_kept(tmp_path):
+    entries = [(f"test_a[{k}]", None, {"n": 8}) for k in (0, 1)]
+    solvers = [c.solver for c in load_run(foreign(tmp_path, entries)).cases]
+    assert solvers == ["t.py::test_a[0]", "t.py::test_a[1]"]
+
+
+def test_results_load_as_one_frame_with_the_columns_of_the_csv(tmp_path):
+    a = write_run(tmp_path / "a", [case("tuned", 1), case("m4ri", 2, status="wrong", rank=None)])
+    b = write_run(tmp_path / "b", [case("tuned", 3, host="beta", seed=2**70)], hosts=[host("beta")])
+    frame = load_results(a, b, write_run(tmp_path / "empty", []))
+    heading = write_results_csv(load_run(a), a).read_text().splitlines()[0]
+    assert list(frame.columns) == [*heading.split(","), "run"]
+    assert list(zip(frame.run, frame.host, frame.seed, strict=True)) == [
+        *[(str(a), "alpha", 0)] * 2,
+        (str(b), "beta", 2**70),
+    ]
+    assert frame.seconds_median.tolist() == pytest.approx([1, math.nan, 3], nan_ok=True)
+    assert (frame["rank"].dtype, frame["rank"].count()) == ("Int64", 2)
+
+
+def test_the_roof_is_the_best_reading_of_that_host_and_kernel(stored):
+    readings = [("alpha", "gfni512", 9e12), ("alpha", "avx2", 2e13), ("beta", "gfni512", 3e13)]
+    readings.append(("alpha", "gfni512", 7e12))
+    run = stored(
+        [written.Experiment("roof", h, [{"kernel": k, "roof": r}]) for h, k, r in readings]
+    )
+    assert run.roofs("alpha") == [7e12, 8e12, 9e12]

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import shutil
 
 import pytest
@@ -30,10 +31,13 @@ def visit(browser, tmp_path):
     address = (tmp_path / "index.html").as_uri()
     page.on("request", lambda request: request.url == address or problems.append(request.url))
 
-    def open_page(report, width=1200):
+    def open_page(report, width=1200, unfold=True):
         shutil.copy(report / "index.html", tmp_path)
         page.set_viewport_size({"width": width, "height": 900})
         page.goto(address)
+        if unfold:
+            page.eval_on_selector_all("details", "all => all.forEach(d => d.open = true)")
+            page.locator("figure").last.locator(".panels svg").first.wait_for()
         return page
 
     yield open_page
@@ -49,11 +53,27 @@ def test_every_chart_is_drawn_and_the_page_fits_the_screen(visit, request, repor
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_every_link_leads_to_a_file_or_a_section(visit, paper_report):
+def test_every_link_leads_to_a_file(visit, paper_report):
     page = visit(paper_report)
     links = page.eval_on_selector_all("a", "links => links.map(a => a.getAttribute('href'))")
-    sections = {f"#{id}" for id in page.eval_on_selector_all("section", "s => s.map(e => e.id)")}
-    assert {link for link in links if not (paper_report / link).exists()} == sections
+    assert len(links) > 50
+    assert [link for link in links if not (paper_report / link).exists()] == []
+
+
+def test_the_page_opens_with_the_summary_and_the_details_folded(visit, paper_report):
+    page = visit(paper_report, unfold=False)
+    box = page.locator("#table-which-solver").bounding_box()
+    assert box["y"] + box["height"] < 900
+    assert page.locator("table:visible").count() == 2
+    page.get_by_text("Plots and tables: decompose").click()
+    page.locator("#figure-versus-dense .panels .mark").first.wait_for()
+
+
+def test_bit_mac_and_roof_are_defined_where_they_first_appear(visit, paper_report):
+    page = visit(paper_report)
+    first = page.locator("figure, table, p").filter(has_text=re.compile("roof|bit-MAC")).first
+    assert "A bit-MAC is" in first.inner_text()
+    assert "The roof is" in first.inner_text()
 
 
 def test_a_column_sorts_by_value_with_missing_times_last(visit, broad_report):

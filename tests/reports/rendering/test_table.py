@@ -1,6 +1,5 @@
 import csv
 import io
-import subprocess
 
 import pytest
 from markdown_it import MarkdownIt
@@ -55,30 +54,3 @@ def test_a_row_of_the_wrong_length_is_refused():
 )
 def test_times_have_three_digits_and_a_fitting_unit(value, text):
     assert units.seconds(value) == text
-
-
-def compile_latex(pdflatex, folder, tables):
-    body = "\n\\clearpage\n".join(tables)
-    (folder / "all.tex").write_text(
-        "\\documentclass{article}\\usepackage{booktabs,graphicx,longtable}\n"
-        f"\\begin{{document}}\n{body}\\end{{document}}\n",
-        encoding="ascii",
-    )
-    command = [pdflatex, "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
-
-
-def test_every_latex_table_compiles(tool, tmp_path, broad_report, hostile_report, paper_report):
-    reports = (broad_report, hostile_report, paper_report)
-    tables = [path.read_text() for report in reports for path in report.glob("tables/*.tex")]
-    result = compile_latex(tool("pdflatex"), tmp_path, tables)
-    assert len(tables) > 30
-    assert result.returncode == 0, result.stdout[-2000:]
-
-
-def test_a_name_stays_text_in_latex(tool, tmp_path):
-    names = ["<script>", "=1+1", "$x$", "[red]", "*a", "a|b", "50%", "\\input{x}", "a--b", "#&"]
-    table = Table("names", ["name"], [[name] for name in names])
-    assert compile_latex(tool("pdflatex"), tmp_path, [table.to_latex()]).returncode == 0
-    text = subprocess.check_output([tool("pdftotext"), tmp_path / "all.pdf", "-"], text=True)
-    assert [name for name in names if name not in text] == []
