@@ -41,8 +41,9 @@ def test_the_wheel_holds_every_module_and_template(tmp_path):
 
 
 def test_the_public_names_are_these_and_no_others():
-    operations = "decompose inverse matmul nullspace rank rref solve"
-    assert impls.__all__ == ["BitMatrix", "Solver", *operations.split()]
+    operations = """complement decompose echelon hstack identity independent_rows inverse kron
+        left_nullspace matmul nullspace rank rref solve systematic vstack"""
+    assert impls.__all__ == ["BitMatrix", "RowSpace", "Solver", *operations.split()]
     assert datasets.__all__ == ["dense", "load", "low_rank", "save", "sparse"]
     assert sorted(reports.__all__) == ["load_results", "load_run", "write_report"]
 

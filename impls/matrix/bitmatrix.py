@@ -339,8 +339,7 @@ def identity(n: int) -> BitMatrix:
     <BitMatrix 3 × 3: 100 010 001>
     """
     matrix = BitMatrix.zeros(n, n)
-    k = np.arange(len(matrix))
-    matrix._storage[k >> 6, k, k >> 3 & 7] = 1 << (k & 7)
+    parts.set_diagonal(matrix._storage, np.arange(n, dtype=np.int64), 0)
     return matrix
 
 

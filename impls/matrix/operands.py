@@ -1,14 +1,14 @@
 """An argument of an operation, and the form in which its answer goes back."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from .arrays import as_numpy, is_sparse
 from .bitmatrix import BitMatrix, convert
 
 
-@dataclass(frozen=True)
-class Operand:
+class Operand(NamedTuple):
     matrix: BitMatrix
     borrowed: bool  # the caller's own BitMatrix, which must not change
     is_vector: bool = False
@@ -18,7 +18,7 @@ class Operand:
         """`vector` says what one dimension stands for, where that is allowed."""
         if isinstance(value, BitMatrix):
             return cls(value, borrowed=True)
-        array = value if is_sparse(value) else as_numpy(value)
+        array = value if type(value) is np.ndarray or is_sparse(value) else as_numpy(value)
         if vector and array.ndim == 1:
             size = array.shape[0]
             array = array.reshape((1, size) if vector == "row" else (size, 1))

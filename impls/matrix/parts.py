@@ -14,6 +14,8 @@ from .types import Indices
 
 # Moving one column bit by bit takes about an eighth of the instructions of transposing 64.
 _COLUMNS_PER_TRANSPOSE = 8
+_SMALL_BYTES = 1 << 14  # transposed in less time than NumPy takes to count runs
+_BITS = np.array([1 << k for k in range(8)], np.uint8)
 
 
 @cache
@@ -30,6 +32,12 @@ def place(to: np.ndarray, row: int, col: int, block: Stored) -> None:
     """Write a whole matrix into another, from this row and column on."""
     storage, rows, cols = block
     copier().copy_block(to, to.shape[1], row, col, storage, storage.shape[1], 0, 0, rows, cols)
+
+
+def set_diagonal(storage: np.ndarray, rows: Indices, first: int) -> None:
+    """Set the entries (rows[k], first + k). No row may be named twice."""
+    cols = np.arange(first, first + len(rows))
+    storage[cols >> 6, rows, cols >> 3 & 7] |= _BITS[cols & 7]
 
 
 def select(matrix: Stored, rows: Choice, cols: Choice) -> Stored:
@@ -59,7 +67,10 @@ def take_rows(matrix: Stored, rows: Choice) -> Stored:
 
 
 def take_columns(matrix: Stored, picks: Indices) -> Stored:
-    many = len(picks) > _COLUMNS_PER_TRANSPOSE * len(matrix[0])
+    storage, runs = matrix[0], len(picks)
+    if storage.size > _SMALL_BYTES:
+        runs = int(np.count_nonzero(np.diff(picks) != 1))
+    many = runs > _COLUMNS_PER_TRANSPOSE * len(storage)
     return _gather(matrix, picks) if many else take_runs(matrix, picks)
 
 

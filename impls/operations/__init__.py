@@ -1,5 +1,26 @@
 """The public functions: check the arguments, choose a method, wrap the answer."""
 
+from .assembly import hstack, kron, vstack
 from .core import decompose, inverse, matmul, nullspace, rank, rref, solve
+from .echelon_form import echelon, systematic
+from .independence import complement, independent_rows, left_nullspace
+from .rowspace import RowSpace
 
-__all__ = ["decompose", "inverse", "matmul", "nullspace", "rank", "rref", "solve"]
+__all__ = [
+    "RowSpace",
+    "complement",
+    "decompose",
+    "echelon",
+    "hstack",
+    "independent_rows",
+    "inverse",
+    "kron",
+    "left_nullspace",
+    "matmul",
+    "nullspace",
+    "rank",
+    "rref",
+    "solve",
+    "systematic",
+    "vstack",
+]
