@@ -1,6 +1,19 @@
 """Matrices to work on. These names are the public interface; the modules are internal."""
 
 from .files import load, save
+from .products import hypergraph_product
 from .random import dense, low_rank, sparse
+from .structured import bivariate_bicycle, lights_out, reed_muller, toric
 
-__all__ = ["dense", "load", "low_rank", "save", "sparse"]
+__all__ = [
+    "bivariate_bicycle",
+    "dense",
+    "hypergraph_product",
+    "lights_out",
+    "load",
+    "low_rank",
+    "reed_muller",
+    "save",
+    "sparse",
+    "toric",
+]

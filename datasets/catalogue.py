@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from ..impls import BitMatrix
 from . import structured
-from .random import dense, low_rank, sparse
-
-Shape = tuple[int, int]
+from .complexes import matching_complex, matching_complex_shape
+from .coordinates import Csr, Shape, check_size
+from .products import hypergraph_product
+from .random import dense, low_rank, regular_ldpc, sparse
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,20 @@ class Family:
     fixed_shape: Callable[..., Shape] | None = None  # of the parameters; None takes any --sizes
     fits: Callable[..., bool] = lambda shape, *parameters: True
     least: int = 0  # of each parameter
+    is_sparse: bool = False  # then `build` also takes `as_csr`
+
+
+def _product_shape(bits: int) -> Shape:
+    checks = 3 * bits // 4
+    return checks * bits, bits**2 + checks**2
+
+
+def _product(shape: Shape, seed: int, bits: int, *, as_csr: bool = False) -> BitMatrix | Csr:
+    check_size(shape, 8 * shape[0], as_csr)
+    code = regular_ldpc(3 * bits // 4, bits, 3, seed)
+    if as_csr:
+        return hypergraph_product(code, code, as_csr=True)[0]
+    return hypergraph_product(code, code)[0]
 
 
 FAMILIES = {
@@ -29,8 +44,16 @@ FAMILIES = {
         Family(
             "sparse:I",
             "the paper's S(n, i): square, with I ones in every row",
-            lambda shape, seed, i: sparse(shape[0], i, seed),
+            lambda shape, seed, i, **form: sparse(shape[0], i, seed, **form),
             fits=lambda shape, i: i <= shape[0] == shape[1],
+            is_sparse=True,
+        ),
+        Family(
+            "ldpc:J",
+            "checks of a random regular LDPC code, with J ones in every column",
+            lambda shape, seed, j, **form: regular_ldpc(shape[0], shape[1], j, seed, **form),
+            fits=lambda shape, j: j <= shape[0],
+            is_sparse=True,
         ),
         Family(
             "low-rank:R",
@@ -41,15 +64,33 @@ FAMILIES = {
         Family(
             "toric:L",
             "X checks of the toric code on an L × L lattice",
-            lambda shape, seed, side: structured.toric(side),
+            lambda shape, seed, side, **form: structured.toric(side, **form),
             lambda side: (side**2, 2 * side**2),
             least=2,
+            is_sparse=True,
+        ),
+        Family(
+            "hypergraph-product:N",
+            "X checks of the product of a (3, 4) LDPC code of N bits with itself",
+            _product,
+            _product_shape,
+            least=4,
+            is_sparse=True,
+        ),
+        Family(
+            "mk:N:K",
+            "boundary map K of the matching complex on N vertices",
+            lambda shape, seed, n, k, **form: matching_complex(n, k, **form),
+            matching_complex_shape,
+            least=1,
+            is_sparse=True,
         ),
         Family(
             "bivariate-bicycle",
             "X checks of the [[144,12,12]] code",
-            lambda shape, seed: structured.bivariate_bicycle(),
+            lambda shape, seed, **form: structured.bivariate_bicycle(**form),
             lambda: (72, 144),
+            is_sparse=True,
         ),
         Family(
             "reed-muller:R:M",
@@ -60,9 +101,10 @@ FAMILIES = {
         Family(
             "lights-out:L",
             "Lights Out on an L × L board",
-            lambda shape, seed, side: structured.lights_out(side),
+            lambda shape, seed, side, **form: structured.lights_out(side, **form),
             lambda side: (side**2, side**2),
             least=1,
+            is_sparse=True,
         ),
     )
 }
@@ -90,6 +132,11 @@ class Dataset:
     def __str__(self) -> str:
         return ":".join([self.family, *map(str, self.parameters)])
 
+    @property
+    def is_sparse(self) -> bool:
+        """Whether `build_sparse` can make it, at a cost that follows its ones."""
+        return FAMILIES[self.family].is_sparse
+
     def shapes(self, sizes: list[Shape]) -> list[Shape]:
         """Its own shape, or those of `sizes` that it exists in."""
         family = FAMILIES[self.family]
@@ -99,3 +146,9 @@ class Dataset:
 
     def build(self, shape: Shape, seed: int) -> BitMatrix:
         return FAMILIES[self.family].build(shape, seed, *self.parameters)
+
+    def build_sparse(self, shape: Shape, seed: int) -> Csr:
+        """The same matrix as `build` gives, as a SciPy csr_array."""
+        if not self.is_sparse:
+            raise ValueError(f"the dataset {self} is not sparse")
+        return FAMILIES[self.family].build(shape, seed, *self.parameters, as_csr=True)

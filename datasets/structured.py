@@ -2,43 +2,62 @@
 
 from itertools import combinations
 from math import comb
+from typing import Literal, overload
 
 import numpy as np
 
 from ..impls import BitMatrix
 from ..impls.matrix.bitmatrix import words_of
-from ..impls.matrix.limits import check_shape, whole_number
+from ..impls.matrix.limits import whole_number
+from .coordinates import Csr, assemble, check_size
 
 _Monomials = tuple[tuple[int, int], ...]  # exponents of x and y
 
 
-def _two_block(height: int, width: int, a: _Monomials, b: _Monomials) -> BitMatrix:
+def _two_block(
+    height: int, width: int, a: _Monomials, b: _Monomials, as_csr: bool
+) -> BitMatrix | Csr:
     """[A | B], where x and y shift a torus of height × width cells by one step."""
     size = height * width
-    check_shape(size, 2 * size)
+    check_size((size, 2 * size), size * len(a + b), as_csr)
     cells = np.arange(size)
     cols = [
         block * size + (cells // width + dx) % height * width + (cells + dy) % width
         for block, monomials in enumerate((a, b))
         for dx, dy in monomials
     ]
-    return BitMatrix.from_coordinates(
-        np.tile(cells, len(cols)), np.concatenate(cols), (size, 2 * size)
-    )
+    return assemble(np.tile(cells, len(cols)), np.concatenate(cols), (size, 2 * size), as_csr)
 
 
-def toric(side: int) -> BitMatrix:
-    """The X checks of Kitaev's [[2L², 2, L]] toric code: L² × 2L², of rank L² − 1."""
-    whole_number("the side of a toric code", side, least=2)
-    return _two_block(side, side, ((0, 0), (1, 0)), ((0, 0), (0, 1)))
+@overload
+def toric(side: int, *, as_csr: Literal[False] = False) -> BitMatrix: ...
+@overload
+def toric(side: int, *, as_csr: bool) -> Csr: ...
+def toric(side: int, *, as_csr: bool = False) -> BitMatrix | Csr:
+    """The X checks of Kitaev's [[2L², 2, L]] toric code: L² × 2L², of rank L² − 1.
+
+    >>> toric(3).shape
+    (9, 18)
+    >>> toric(300, as_csr=True).nnz
+    360000
+    """
+    side = whole_number("the side of a toric code", side, least=2)
+    return _two_block(side, side, ((0, 0), (1, 0)), ((0, 0), (0, 1)), as_csr)
 
 
-def bivariate_bicycle() -> BitMatrix:
+@overload
+def bivariate_bicycle(*, as_csr: Literal[False] = False) -> BitMatrix: ...
+@overload
+def bivariate_bicycle(*, as_csr: bool) -> Csr: ...
+def bivariate_bicycle(*, as_csr: bool = False) -> BitMatrix | Csr:
     """The X checks of the [[144, 12, 12]] code of Bravyi et al.: 72 × 144, of rank 66.
 
     On a 12 × 6 torus, A = x³ + y + y² and B = y³ + x + x².
+
+    >>> bivariate_bicycle().shape
+    (72, 144)
     """
-    return _two_block(12, 6, ((3, 0), (0, 1), (0, 2)), ((0, 3), (1, 0), (2, 0)))
+    return _two_block(12, 6, ((3, 0), (0, 1), (0, 2)), ((0, 3), (1, 0), (2, 0)), as_csr)
 
 
 def reed_muller_shape(order: int, variables: int) -> tuple[int, int]:
@@ -48,7 +67,11 @@ def reed_muller_shape(order: int, variables: int) -> tuple[int, int]:
 
 
 def reed_muller(order: int, variables: int) -> BitMatrix:
-    """The generator of RM(r, m): each monomial of degree at most r, at all 2^m points."""
+    """The generator of RM(r, m): each monomial of degree at most r, at all 2^m points.
+
+    >>> reed_muller(1, 2).to_array().tolist()
+    [[1, 1, 1, 1], [0, 1, 0, 1], [0, 0, 1, 1]]
+    """
     matrix = BitMatrix.zeros(*reed_muller_shape(order, variables))
     monomials = np.array(
         [
@@ -66,12 +89,20 @@ def reed_muller(order: int, variables: int) -> BitMatrix:
     return matrix
 
 
-def lights_out(side: int) -> BitMatrix:
-    """Lights Out on a square board: pressing a cell toggles it and its neighbours."""
+@overload
+def lights_out(side: int, *, as_csr: Literal[False] = False) -> BitMatrix: ...
+@overload
+def lights_out(side: int, *, as_csr: bool) -> Csr: ...
+def lights_out(side: int, *, as_csr: bool = False) -> BitMatrix | Csr:
+    """Lights Out on a square board: pressing a cell toggles it and its neighbours.
+
+    >>> lights_out(2).to_array().tolist()
+    [[1, 1, 1, 0], [1, 1, 0, 1], [1, 0, 1, 1], [0, 1, 1, 1]]
+    """
     size = whole_number("the side of the board", side, least=1) ** 2
-    check_shape(size, size)
+    check_size((size, size), 5 * size, as_csr)
     cell = np.arange(size).reshape(side, side)
     pairs = [(cell[1:], cell[:-1]), (cell[:, 1:], cell[:, :-1])]
     pairs += [(second, first) for first, second in pairs] + [(cell, cell)]
     rows, cols = (np.concatenate([pair[k].ravel() for pair in pairs]) for k in (0, 1))
-    return BitMatrix.from_coordinates(rows, cols, (size, size))
+    return assemble(rows, cols, (size, size), as_csr)

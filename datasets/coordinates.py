@@ -1,0 +1,42 @@
+"""From the places of a generator's ones to a BitMatrix, or to CSR without a dense matrix."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..impls import BitMatrix
+from ..impls.matrix import limits
+
+Csr: TypeAlias = Any  # a scipy.sparse.csr_array of uint8 ones, sorted and without repeats
+Shape: TypeAlias = tuple[int, int]
+
+_BYTES_PER_ONE = 48  # two indices, in the few copies that generating makes
+_ONES_THAT_ALWAYS_FIT = 1 << 20
+
+
+def check_size(shape: Shape, ones: int, as_csr: bool) -> None:
+    """Raise ValueError unless the matrix can be generated in this form."""
+    if not as_csr:
+        limits.check_shape(*shape)
+    elif max(shape) > limits.MAX_DIMENSION:
+        raise ValueError(f"a side can be at most {limits.MAX_DIMENSION} long, not {max(shape)}")
+    needed = ones * _BYTES_PER_ONE
+    if ones > _ONES_THAT_ALWAYS_FIT and needed > (most := limits.memory_bytes()):
+        raise ValueError(
+            f"generating {ones} ones needs {needed / 2**30:.1f} GiB of memory, "
+            f"and the limit here is {most / 2**30:.1f} GiB"
+        )
+
+
+def assemble(rows: np.ndarray, cols: np.ndarray, shape: Shape, as_csr: bool) -> BitMatrix | Csr:
+    """Ones at the given places. Repeated places add mod 2."""
+    rows, cols = rows.ravel(), cols.ravel()
+    if not as_csr:
+        return BitMatrix.from_coordinates(rows, cols, shape)
+    from scipy.sparse import csr_array
+
+    places = rows.astype(np.int32), cols.astype(np.int32)
+    matrix = csr_array((np.ones(len(rows), np.uint8), places), shape=shape)
+    matrix.data &= 1
+    matrix.eliminate_zeros()
+    return matrix
