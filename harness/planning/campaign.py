@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import os
 import re
 import tomllib
 from collections.abc import Callable, Mapping
@@ -14,6 +13,7 @@ from ...datasets.catalogue import Dataset
 from ...impls.blocks.threads import MAX_THREADS
 from ...impls.matrix.limits import MAX_DIMENSION
 from ...impls.solvers.solver import OPERATIONS
+from ..storage.locations import found_path, require_if_outside, stored_path
 
 DEFAULT_SIZES = ("256", "512", "1024", "2048")
 DEFAULT_ROUNDS = 10
@@ -44,7 +44,7 @@ class Sweep:
     repeats: int = 0  # none means DEFAULT_ROUNDS, with several samples a round for a quick solver
     budget: float = 0.0  # none means the campaign's
     timeout: float = 0.0  # likewise
-    with_plugins: bool = True  # False keeps out the plugins' solvers that `solvers` does not name
+    with_plugins: bool = True  # False: no solver of a plugin or build that `solvers` does not name
     further: bool = False  # added to the paper's sweeps
 
 
@@ -70,10 +70,10 @@ class Campaign:
 
     def as_table(self, folder: Path) -> dict[str, Any]:
         """The contents of a TOML file in `folder` that states this campaign."""
-        table, base = asdict(self), folder.resolve()
-        table["plugins"] = [os.path.relpath(path, base) for path in self.plugins]
+        table = asdict(self)
+        table["plugins"] = [stored_path(path, folder) for path in self.plugins]
         if builds := table.pop("m4ri"):
-            table["m4ri"] = {name: os.path.relpath(path, base) for name, path in builds}
+            table["m4ri"] = {name: stored_path(path, folder) for name, path in builds}
         table["sweep"] = [
             {
                 key: list(value) if isinstance(value, tuple) else value
@@ -84,7 +84,7 @@ class Campaign:
         ]
         for sweep in table["sweep"]:
             for file in sweep["files"]:
-                file["path"] = os.path.relpath(file["path"], base)
+                file["path"] = stored_path(file["path"], folder)
         return table
 
 
@@ -176,7 +176,7 @@ def _paths(name: str, value: Any, folder: Path) -> list[dict[str, Any]]:
     for table in tables:
         if "path" not in table or any(type(v) is not kinds.get(k) for k, v in table.items()):
             raise ValueError(f"{name} must list paths, not {table!r}")
-    return [table | {"path": os.path.abspath(folder / table["path"])} for table in tables]
+    return [table | {"path": found_path(table["path"], folder)} for table in tables]
 
 
 def _builds(name: str, value: Any, folder: Path) -> tuple[tuple[str, str], ...]:
@@ -185,7 +185,7 @@ def _builds(name: str, value: Any, folder: Path) -> tuple[tuple[str, str], ...]:
     for build in value:
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._+-]*", build):
             raise ValueError(f"name a build of M4RI in letters, digits and ._+-, not {build!r}")
-    return tuple((build, os.path.abspath(folder / path)) for build, path in value.items())
+    return tuple((build, found_path(path, folder)) for build, path in value.items())
 
 
 def from_table(table: Mapping[str, Any], folder: Path) -> Campaign:
@@ -240,7 +240,7 @@ def with_solvers_of(campaign: Campaign, other: Campaign) -> Campaign:
 
 
 def with_further(campaign: Campaign, further: Campaign) -> Campaign:
-    """With the sweeps of `further`, under its own limits. Plugins run in those sweeps alone."""
+    """With the sweeps of `further`, under its own limits. Plugins and builds run only there."""
     if further.seed != campaign.seed:
         raise ValueError(f"further sweeps take the seed {campaign.seed}, not {further.seed}")
     own = (replace(sweep, with_plugins=False) for sweep in campaign.sweeps)
@@ -269,4 +269,7 @@ def read_campaign(path: Path, overrides: Mapping[str, Any]) -> Campaign:
     parts = [
         {k: v for k, v in part.items() if k not in overrides} for part in table.get("sweep", [])
     ]
-    return from_table(table | {"sweep": parts} | dict(overrides), path.parent)
+    campaign = from_table(table | {"sweep": parts} | dict(overrides), path.parent)
+    for file in (*campaign.code_files, *(f.path for s in campaign.sweeps for f in s.files)):
+        require_if_outside(file)
+    return campaign

@@ -7,7 +7,7 @@ journal is one `Host`, `Case` or `Experiment`, with its lower-case class name un
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-FORMAT = 1
+FORMAT = 2
 
 Status = Literal["ok", "wrong", "timeout", "out-of-memory", "crashed", "unavailable", "skipped"]
 
@@ -71,6 +71,7 @@ class Case:
     call_bytes: int | None = None  # the solver's own copy of the matrix, and its work space
     ones: int | None = None  # of the matrix
     further: bool = False  # from a sweep that was added to the paper's, and no part of its tables
+    way: str = ""  # the library's routine that was fastest here, and was timed
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ import contextlib
 import fcntl
 import json
 import os
-from dataclasses import asdict
+import re
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,27 @@ from .records import FORMAT, Case, Experiment, Header, Host
 Record = Host | Case | Experiment
 _KINDS: dict[str, Any] = {"host": Host, "case": Case, "experiment": Experiment}
 _ELSEWHERE = "choose another --out"
+
+# Of an absolute path. Only between quotes is a space taken to be part of one.
+_FOLDERS = re.compile(
+    r"""(?<=['"])/[^'"]*/(?=[^'"/]*['"])|(?<![\w./~)])(?:file://)?/(?:[^\s/'"(),]+/)+"""
+)
+
+
+def without_folders(text: str) -> str:
+    """Results get published, and an error's text may say where things lie on this machine."""
+    return _FOLDERS.sub("", text)
+
+
+def _publishable(record: Record) -> Record:
+    if isinstance(record, Case):
+        texts = record.reason, record.build, record.computes
+        reason, build, computes = map(without_folders, texts)
+        return replace(record, reason=reason, build=build, computes=computes)
+    if isinstance(record, Host):
+        libraries = {name: without_folders(text) for name, text in record.libraries.items()}
+        return replace(record, libraries=libraries)
+    return record
 
 
 def read_journal(folder: Path) -> tuple[list[Record], int]:
@@ -84,6 +106,12 @@ class Store(contextlib.AbstractContextManager["Store"]):
                 f"{self.folder} is in results format {stored['format']}, and this gf2bench knows "
                 f"formats up to {FORMAT}; upgrade it"
             )
+        if stored["format"] < FORMAT:
+            raise ValueError(
+                f"{self.folder} is in results format {stored['format']}, which `gf2bench report` "
+                f"still opens, but which cannot be continued; {_ELSEWHERE}, with "
+                f"--campaign {self.folder / 'campaign.toml'} to repeat it"
+            )
         if (stored.get("title"), stored.get("campaign")) != (header.title, header.campaign):
             raise ValueError(f"{self.folder} holds a different campaign; {_ELSEWHERE}")
         if stored.get("digest") != header.digest:
@@ -107,6 +135,14 @@ class Store(contextlib.AbstractContextManager["Store"]):
         found = (r.rows for r in self.records if isinstance(r, Experiment) and r.name == name)
         return next(found, None)
 
+    def roof(self, host: str) -> float:
+        """The best reading of a host's roof, on its arrival or since."""
+        readings = [r.roof or 0.0 for r in self.records if isinstance(r, Host) and r.name == host]
+        for record in self.records:
+            if isinstance(record, Experiment) and (record.name, record.host) == ("roof", host):
+                readings += [row["roof"] for row in record.rows]
+        return max(readings, default=0.0)
+
     def admit(self, host: Host, *, alone: bool) -> None:
         """Record a host. It must not have changed, and with `alone` it must not be a newcomer."""
         known = {record.name: record for record in self.records if isinstance(record, Host)}
@@ -119,7 +155,7 @@ class Store(contextlib.AbstractContextManager["Store"]):
             self.append(host)
             return
         for name in ("cpu", "cores", "system", "python", "libraries", "kernel"):
-            then, now = getattr(known[host.name], name), getattr(host, name)
+            then, now = getattr(known[host.name], name), getattr(_publishable(host), name)
             if then != now:
                 raise ValueError(
                     f"{self.folder} was measured on another machine or set-up: {name} was {then} "
@@ -127,6 +163,7 @@ class Store(contextlib.AbstractContextManager["Store"]):
                 )
 
     def append(self, *records: Record) -> None:
+        records = tuple(map(_publishable, records))
         tagged = ({"kind": type(record).__name__.lower(), **asdict(record)} for record in records)
         lines = "".join(json.dumps(fields) + "\n" for fields in tagged).encode()
         try:

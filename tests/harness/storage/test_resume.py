@@ -2,6 +2,7 @@ import errno
 import json
 import os
 import random
+import shutil
 import signal
 import time
 
@@ -120,6 +121,18 @@ def test_nothing_else_is_mixed_into_a_run(run, tmp_path, monkeypatch):
     header = tmp_path / "out" / "run.json"
     header.write_text(json.dumps(json.loads(header.read_text()) | {"format": 99}))
     assert "format 99" in refusal()
+
+
+def test_a_run_of_format_1_is_not_continued_but_can_be_repeated(cli, run, cases, root, tmp_path):
+    shutil.copytree(root / "tests/fixtures/format-1/run", tmp_path / "out")
+    before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    result = cli("run", "--campaign", "out/campaign.toml", "--out", "out")
+    assert (result.status, "format 1" in result.err) == (2, True)
+    assert "--campaign out/campaign.toml" in result.err
+    assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
+    options = "--campaign", "out/campaign.toml", "--solvers", "tuned", "--repeats", 1
+    assert cli("run", *options, "--out", "again").status == 0
+    assert set(map(key_of, cases("again"))) == {key_of(c) for c in cases() if c.solver == "tuned"}
 
 
 def test_a_folder_with_someone_elses_files_is_left_alone(run, tmp_path):
