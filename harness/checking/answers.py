@@ -6,6 +6,8 @@ probability at most 2⁻⁶⁴.
 
 import hashlib
 import numbers
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,7 @@ from ...impls.matrix.bitmatrix import words_of
 Vectors = NDArray[np.uint64]  # entry j holds coordinate j of all 64 vectors
 
 _STEP = 128  # columns in a step of U's staircase; smaller blocks nest in it
+_KEPT_BYTES = 16 << 20  # comparing is quicker than hashing, but a larger copy costs memory
 _ONE = np.uint64(1)
 
 
@@ -121,37 +124,43 @@ def proved_rank(a: BitMatrix, solver: str = "tuned") -> int:
 
 
 class Checker:
-    """Checks every answer to one problem. An answer identical to a checked one is only hashed."""
+    """Checks every answer to one problem. One identical to the last that passed needs no more."""
 
     def __init__(self, op: str, operands: tuple[BitMatrix, ...], rank: int) -> None:
         self._op, self._operands, self._rank = op, operands, rank
-        self._passed: set[bytes] = set()
+        self._passed: list[Any] | None = None
+
+    def once(self, check: Callable[..., None], *answer: Any) -> None:
+        """Call `check` on the parts of an answer, unless those have just passed."""
+        contents = [_contents(part) for part in answer]
+        if contents != self._passed:
+            check(*answer)
+            self._passed = contents
 
     def rank(self, claimed: Any) -> None:
+        if type(claimed) is int and claimed == self._rank:
+            return
         whole = isinstance(claimed, numbers.Integral) and not isinstance(claimed, bool)
         _require(whole, f"the rank {claimed!r:.40} is not an integer")
         _require(claimed == self._rank, f"it gave rank {claimed}, but the rank is {self._rank}")
 
     def factors(self, perm: np.ndarray, lower: BitMatrix, upper: BitMatrix) -> None:
-        digest = _digest(perm[None], lower, upper)
-        if digest not in self._passed:
-            check_factors(self._operands[0], self._rank, perm, lower, upper)
-            self._passed.add(digest)
+        self.once(partial(check_factors, self._operands[0], self._rank), perm, lower, upper)
 
     def result(self, answer: BitMatrix) -> None:
-        digest = _digest(answer)
-        if digest not in self._passed:
-            (rows, cols), sides = self._operands[0].shape, self._operands[-1].shape[1]
-            shape, check = {
-                "matmul": ((rows, sides), self._product),
-                "rref": ((rows, cols), self._rref),
-                "nullspace": ((cols - self._rank, cols), self._nullspace),
-                "solve": ((cols, sides), self._solution),
-                "inverse": ((cols, rows), self._solution),
-            }[self._op]
-            _require(answer.shape == shape, f"the answer has shape {answer.shape}, not {shape}")
-            check(self._operands[0], answer, _random(shape[1]))
-            self._passed.add(digest)
+        self.once(self._result, answer)
+
+    def _result(self, answer: BitMatrix) -> None:
+        (rows, cols), sides = self._operands[0].shape, self._operands[-1].shape[1]
+        shape, check = {
+            "matmul": ((rows, sides), self._product),
+            "rref": ((rows, cols), self._rref),
+            "nullspace": ((cols - self._rank, cols), self._nullspace),
+            "solve": ((cols, sides), self._solution),
+            "inverse": ((cols, rows), self._solution),
+        }[self._op]
+        _require(answer.shape == shape, f"the answer has shape {answer.shape}, not {shape}")
+        check(self._operands[0], answer, _random(shape[1]))
 
     def _product(self, a: BitMatrix, c: BitMatrix, x: Vectors) -> None:
         expected = _times(a, _times(self._operands[1], x))
@@ -179,10 +188,28 @@ class Checker:
         _require(np.array_equal(_times(a, at_pivots), _times(a, x)), "the row space has changed")
 
 
-def _digest(*parts: BitMatrix | np.ndarray) -> bytes:
-    digest = hashlib.sha256()
-    for part in parts:
-        digest.update(repr(part.shape).encode())
-        for block in words_of(part) if isinstance(part, BitMatrix) else part:
-            digest.update(block)
+def _arrays(part: Any) -> list[np.ndarray]:
+    """What a BitMatrix, a NumPy array or a SciPy sparse array holds."""
+    if isinstance(part, BitMatrix):
+        return [words_of(part)]
+    if isinstance(part, np.ndarray):
+        return [part]
+    csr = part.tocsr()
+    return [csr.indptr, csr.indices, csr.data]
+
+
+def digest_of(part: Any) -> bytes:
+    digest = hashlib.sha256(repr(part.shape).encode())
+    for array in _arrays(part):
+        digest.update(repr((array.shape, array.dtype)).encode())
+        for block in np.atleast_2d(array):
+            digest.update(np.ascontiguousarray(block))
     return digest.digest()
+
+
+def _contents(part: Any) -> Any:
+    """A value that is equal only for equal parts, and stays so if the solver reuses its memory."""
+    arrays = _arrays(part)
+    if sum(array.nbytes for array in arrays) > _KEPT_BYTES:
+        return digest_of(part)
+    return part.shape, [(array.dtype, array.tobytes()) for array in arrays]

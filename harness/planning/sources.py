@@ -1,12 +1,16 @@
 """Where a solver comes from, and how a worker process gets hold of it."""
 
+import copy
 import importlib
 import importlib.util
+import json
 import os
 import site
 import sys
 import sysconfig
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +20,8 @@ from ...impls import Solver
 # `regress` offers another revision's source tree under this name, beside the installed package.
 REVISION_PACKAGE = "gf2bench_revision"
 
+Environment = tuple[tuple[str, str | None], ...]  # None removes a variable
+
 
 @dataclass(frozen=True)
 class Source:
@@ -23,9 +29,18 @@ class Source:
     plugin: str = ""  # the file that defines it; empty for a solver that the registry knows
     in_revision: bool = False  # ask the registry of REVISION_PACKAGE
     import_path: tuple[str, ...] = ()  # searched first
-    environment: tuple[tuple[str, str], ...] = ()
+    environment: Environment = ()
     modules: tuple[str, ...] = ()  # the local files that importing the plugin reads
     broken: bool = False  # the plugin fails on import, so its solvers' names are unknown
+    m4ri: str = ""  # the library, for a solver of a further build of M4RI
+
+    @property
+    def variables(self) -> Environment:
+        """What its process needs in the environment."""
+        if not self.m4ri:
+            return self.environment
+        builds = json.dumps({self.name.partition("@")[2]: self.m4ri})
+        return *self.environment, ("GF2BENCH_M4RI_BUILDS", builds)
 
 
 @dataclass(frozen=True)
@@ -40,6 +55,22 @@ class Description:
     build: str = ""
     takes_empty: bool = True
     needs_invertible: tuple[str, ...] = ()
+    takes_sparse: bool = False
+
+
+def op_for(ops: Sequence[str], op: str) -> str:
+    """What a solver that offers `ops` is asked for `op`: a decomposition gives the rank too."""
+    return "decompose" if op == "rank" and op not in ops else op
+
+
+def offers(ops: Sequence[str], op: str) -> bool:
+    return op_for(ops, op) in ops
+
+
+def is_native(plugin: str) -> bool:
+    """Whether the file is named as a shared library is, `libmine.so.1` included."""
+    suffixes = Path(plugin).suffixes
+    return not plugin.endswith(".py") and not {".so", ".dylib"}.isdisjoint(suffixes)
 
 
 def package_of(source: Source) -> Any:
@@ -51,7 +82,7 @@ def package_of(source: Source) -> Any:
     return importlib.import_module(f"{REVISION_PACKAGE}.impls") if source.in_revision else impls
 
 
-def plugin_classes(source: Source) -> list[type[Solver]]:
+def _plugin_classes(source: Source) -> list[type[Solver]]:
     """The named subclasses of Solver that the plugin file defines."""
     package_of(source)
     sys.path.insert(0, str(Path(source.plugin).parent))
@@ -68,6 +99,15 @@ def plugin_classes(source: Source) -> list[type[Solver]]:
     return [value for value in dict.fromkeys(defined) if value.name]
 
 
+def plugin_makers(source: Source) -> dict[str, Callable[[], Solver]]:
+    """The solvers of a Python file or a shared library, by name."""
+    if not is_native(source.plugin):
+        return {str(kind.name): kind for kind in _plugin_classes(source)}
+    from ...impls.solvers.native import native_solvers
+
+    return {solver.name: partial(copy.copy, solver) for solver in native_solvers(source.plugin)}
+
+
 def registry_of(source: Source) -> Any:
     package = package_of(source)
     flat = Path(package.__file__).with_name("registry.py").exists()  # the layout of 0.1.0
@@ -76,7 +116,7 @@ def registry_of(source: Source) -> Any:
 
 def make(source: Source) -> Solver:
     if source.plugin:
-        return {kind.name: kind for kind in plugin_classes(source)}[source.name]()
+        return plugin_makers(source)[source.name]()
     return registry_of(source).make_solver(source.name)
 
 
@@ -92,10 +132,10 @@ def local_modules() -> list[str]:
     return sorted(f for f in files if not f.startswith(installed) and os.path.isfile(f))
 
 
-def is_kind(solver: Solver, name: str) -> bool:
+def is_kind(value: object, name: str) -> bool:
     """isinstance by the class's name, which also holds across revisions."""
     return any(
-        kind.__name__ == name and ".impls." in kind.__module__ for kind in type(solver).__mro__
+        kind.__name__ == name and ".impls." in kind.__module__ for kind in type(value).__mro__
     )
 
 
@@ -105,9 +145,10 @@ def describe(solver: Solver) -> Description:
         name=solver.name,
         ops=tuple(solver.ops),
         unavailable=str(reason or ""),
-        outside=not is_kind(solver, "Factoriser"),
+        outside=not (is_kind(solver, "Factoriser") or is_kind(solver, "Structured")),
         computes=str(solver.computes),
         build="" if reason else str(solver.build()),
         takes_empty=not (is_kind(solver, "Rival") or is_kind(solver, "Peer")),
         needs_invertible=getattr(solver, "needs_invertible", ()),
+        takes_sparse=bool(getattr(solver, "takes_sparse", False)),
     )

@@ -6,14 +6,15 @@ from pathlib import Path
 from ...impls.solvers.registry import BUILT_IN
 from ..planning.campaign import Campaign
 from ..planning.plan import Limits, Task, limits_of, plan
-from ..planning.sources import Source
+from ..planning.sources import Source, is_native
+from ..storage.locations import project_of
 from .process import Failure, Process
 from .remote import IMPORT_GRACE_SECONDS, OWN_STEP_SECONDS
 
 
 def solvers_in(source: Source, limits: Limits) -> list[Source]:
     """The solvers that a plugin or a revision offers. Its code is imported in a worker."""
-    process = Process(1, limits.max_memory, source.environment)
+    process = Process(1, limits.max_memory, source.variables)
     try:
         names = process.ask(limits.timeout + IMPORT_GRACE_SECONDS, "names", source)
         modules = tuple(process.ask(OWN_STEP_SECONDS, "local_modules"))
@@ -25,17 +26,27 @@ def solvers_in(source: Source, limits: Limits) -> list[Source]:
 def plugin_sources(plugin: Source, limits: Limits) -> list[Source]:
     """The solvers in a plugin file. One that fails on import goes by the file's name."""
     path = Path(plugin.plugin)
-    if not path.is_file() or path.suffix != ".py":
-        raise ValueError(f"the plugin {path} is not a Python file that exists")
+    if not path.is_file() or not (path.suffix == ".py" or is_native(plugin.plugin)):
+        raise ValueError(f"the plugin {path} is not a Python file or shared library that exists")
     try:
         sources = solvers_in(plugin, limits)
     except Failure:
         name = path.name if path.stem in BUILT_IN else path.stem
         return [replace(plugin, name=name, broken=True)]
+    if not sources and is_native(plugin.plugin):
+        raise ValueError(f"the plugin {path} exports no solver")
     if not sources:
         raise ValueError(f"the plugin {path} defines no subclass of Solver with a name")
     return sources
 
 
+def _import_path(plugin: str) -> tuple[str, ...]:
+    root = project_of(Path(plugin).parent)
+    return (str(root), str(root / "src")) if root else ()
+
+
 def tasks_of(campaign: Campaign) -> list[Task]:
-    return plan(campaign, lambda path: plugin_sources(Source("", path), limits_of(campaign)))
+    def discover(path: str) -> list[Source]:
+        return plugin_sources(Source("", path, import_path=_import_path(path)), limits_of(campaign))
+
+    return plan(campaign, discover)

@@ -18,10 +18,15 @@ from ...impls.matrix.storage import address, aligned
 from ...impls.solvers.registry import ENTRY_POINTS
 from ...impls.solvers.rivals import m4ri_library
 from ...impls.tuned.driver import engine_for
-from ..storage.records import Host
+from ..storage.records import Experiment, Host
 
-_LIBRARIES = ("numpy", "numba", "llvmlite", "scipy", "galois", "bitgauss", "ldpc", "python-flint")
+_LIBRARIES = (
+    *("numpy", "numba", "llvmlite", "scipy"),
+    *("galois", "binar", "bitgauss", "ldpc", "python-flint"),
+)
 _ROOF_SECONDS = 0.5
+_ROOF_SAMPLE_SECONDS = 0.04
+_ROOF_INTERVAL_SECONDS = 4.0
 
 
 def host_name() -> str:
@@ -53,6 +58,22 @@ def measure_roof(kernel: str = "", seconds: float = _ROOF_SECONDS) -> float:
         work = spin(*arguments)
         best = max(best, work / (perf_counter() - start))
     return best
+
+
+class RoofSampler:
+    """Reads the roof between matrices, so that it sees the same quiet moments as the solvers."""
+
+    def __init__(self) -> None:
+        self._last = perf_counter()
+
+    def due(self) -> list[Experiment]:
+        """A new reading, if the last one is old enough."""
+        if perf_counter() - self._last < _ROOF_INTERVAL_SECONDS:
+            return []
+        roof = measure_roof(seconds=_ROOF_SAMPLE_SECONDS)
+        self._last = perf_counter()
+        row = {"kernel": choose_kernel().name, "seconds": _ROOF_SAMPLE_SECONDS, "roof": roof}
+        return [Experiment("roof", host_name(), [row])]
 
 
 def describe_host(roof_seconds: float = _ROOF_SECONDS) -> Host:

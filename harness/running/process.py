@@ -15,6 +15,7 @@ from typing import Any
 
 import psutil
 
+from ..planning.sources import Environment
 from ..storage.records import Status
 
 _POLL_SECONDS = 0.05
@@ -43,13 +44,14 @@ class Process:
         self,
         threads: int,
         max_memory: int,
-        environment: tuple[tuple[str, str], ...] = (),
+        environment: Environment = (),
         module: str = f"{__package__}.worker",
     ) -> None:
         """`module` is the program, which calls `worker.serve`."""
         self._max_memory = max_memory
         self._output = tempfile.TemporaryFile()  # noqa: SIM115  # closed by close()
-        variables = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads)) | dict(environment)
+        held = dict.fromkeys(_THREAD_VARIABLES, str(threads))
+        variables = {**os.environ, **held, **dict(environment)}
         ours, theirs = socket.socketpair()
         with theirs:
             arguments = [str(theirs.fileno()), str(os.getpid())]
@@ -59,12 +61,13 @@ class Process:
                 stdout=self._output,
                 stderr=self._output,
                 pass_fds=[theirs.fileno()],
-                env=variables,
+                env={name: value for name, value in variables.items() if value is not None},
                 start_new_session=True,  # so that whatever it starts can be killed with it
             )
         self._connection = Connection(ours.detach())
         self._usage = psutil.Process(self._child.pid)
         self._one_core = threads == 1
+        self._paused = False
 
     @property
     def alive(self) -> bool:
@@ -77,9 +80,21 @@ class Process:
                 for thread in self._usage.threads():
                     os.sched_setaffinity(thread.id, {_timing_core()})
 
+    def pause(self) -> None:
+        """Stop it until the next request, or its threads could run while another solver is timed.
+
+        Only on Linux does a stopped worker end with a run that is killed.
+        """
+        if self.alive and sys.platform == "linux":
+            self._child.send_signal(signal.SIGSTOP)
+            self._paused = True
+
     def ask(self, seconds: float, name: str, *arguments: Any) -> Any:
         """The answer to a method of the worker's `Requests`. Raises Failure."""
         try:
+            if self._paused:
+                self._child.send_signal(signal.SIGCONT)
+                self._paused = False
             self._connection.send((name, arguments))
             self._wait(seconds)
             status, answer = self._connection.recv()
@@ -90,7 +105,7 @@ class Process:
             raise
         if status == "ok":
             return answer
-        if status != "wrong":
+        if status not in ("wrong", "skipped"):
             self.close()  # its state can no longer be trusted
         raise Failure(status, answer)
 
@@ -122,6 +137,8 @@ class Process:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._child.wait(timeout=2)
         code = self._child.returncode
+        if not self.alive:
+            return Failure("crashed", "the process was ended")
         self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - 300))
         last_words = self._output.read().decode(errors="replace").strip().splitlines()[-1:]
         self.close()

@@ -7,12 +7,14 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from ..planning.budget import why_too_slow
 from ..planning.campaign import DEFAULT_ROUNDS
 from ..planning.plan import Limits, PlannedCase, Task
 from ..planning.problems import Problem
-from ..planning.sources import Description, Source
+from ..planning.sources import Source, op_for
 from ..storage.records import Case
 from ..storage.summary import with_times
+from .obstacles import early_obstacle, obstacle
 from .process import Failure
 from .remote import ProblemMaker, RemoteSolver
 from .timer import Sample
@@ -20,24 +22,43 @@ from .timer import Sample
 # A first call this long has paid off its cold caches, and counts as a sample.
 _WARM_SECONDS = 0.2
 
-# Unless the repeats are stated, the solvers of a matrix share this much of each round equally,
-# and a quick one fills its part with further samples.
-_ROUND_SECONDS = 0.4
+# Unless the repeats are stated, a quick solver fills this much wall time of each round with
+# further samples.
+_ROUND_SECONDS = 0.02
 _MOST_TURNS = 30
 
 
 @dataclass(eq=False)
-class _Run:
-    """A case in progress."""
+class _Measurement:
+    """A case in progress. Its status stays "ok" for as long as nothing stands against it."""
 
-    entry: PlannedCase
+    planned: PlannedCase
     case: Case
     solver: RemoteSolver
+    budget: float
     samples: list[Sample] = field(default_factory=list)
     first: Sample | None = None
     turns: int = 1  # samples a round
 
-    def step(self, problem: Problem, share_seconds: float) -> None:
+    @property
+    def standing(self) -> bool:
+        return self.case.status == "ok"
+
+    def fail(self, failure: Failure | None) -> None:
+        if failure:
+            self.case = replace(self.case, status=failure.status, reason=failure.reason)
+
+    def introduce(self) -> None:
+        try:
+            about, op = self.solver.describe(), self.case.op
+        except Failure as failure:
+            self.fail(failure)
+            return
+        asked = op_for(about.ops, op)
+        computes = {"decompose": about.computes, "rank": "the rank"}.get(asked, op)
+        self.case = replace(self.case, outside=about.outside, computes=computes, build=about.build)
+
+    def step(self, problem: Problem) -> None:
         if self.first is None:
             self.first = self.solver.begin(problem)
             if self.first.seconds >= _WARM_SECONDS:
@@ -46,49 +67,30 @@ class _Run:
         quickest = min(sample.seconds for sample in (self.first, *self.samples))
         start = time.perf_counter()
         self.samples.append(self.solver.sample(quickest))
-        if len(self.samples) == 1 and not self.entry.repeats:
-            fitting = int(share_seconds / (time.perf_counter() - start))
+        if len(self.samples) == 1 and not self.planned.repeats:
+            fitting = int(_ROUND_SECONDS / (time.perf_counter() - start))
             self.turns = min(max(fitting, 1), _MOST_TURNS)
 
-    def done(self, budget: float) -> bool:
-        costs = [
-            (sample.seconds + sample.convert_seconds) * sample.calls for sample in self.samples
-        ]
-        wanted = self.entry.repeats or DEFAULT_ROUNDS * self.turns
-        return len(costs) >= wanted or sum(costs) + min(costs) > budget
+    @property
+    def done(self) -> bool:
+        costs = [(s.seconds + s.convert_seconds) * s.calls for s in self.samples]
+        wanted = self.planned.repeats or DEFAULT_ROUNDS * self.turns
+        return len(costs) >= wanted or sum(costs) + min(costs) > self.budget
 
-    def finished(self, problem: Problem) -> Case:
+    def finish(self, problem: Problem) -> None:
         assert self.first
         case = replace(
             self.case,
             rank=problem.rank,
             verified=True,
+            way=self.solver.way,
             batch=self.samples[-1].calls,
             peak_bytes=self.first.peak_bytes,
+            call_bytes=self.first.call_bytes,
             convert_seconds=statistics.median(sample.convert_seconds for sample in self.samples),
             first_call_seconds=self.solver.first_call_seconds[problem.op],
         )
-        return with_times(case, [sample.seconds for sample in self.samples])
-
-
-def _failed(case: Case, failure: Failure) -> Case:
-    return replace(case, status=failure.status, reason=failure.reason)
-
-
-def obstacle(description: Description, problem: Problem) -> Failure | None:
-    """Why this solver is not asked this problem, if it is not."""
-    op = problem.op
-    if description.unavailable:
-        return Failure("unavailable", description.unavailable)
-    if op not in description.ops:
-        return Failure("skipped", f"it does not offer {op}")
-    if 0 in problem.operands[0].shape and not description.takes_empty:
-        return Failure("skipped", "outside libraries are not given empty matrices")
-    if not problem.invertible and op == "inverse":
-        return Failure("skipped", "the matrix has no inverse")
-    if not problem.invertible and op in description.needs_invertible:
-        return Failure("skipped", f"its {op} needs an invertible matrix")
-    return None
+        self.case = with_times(case, [sample.seconds for sample in self.samples])
 
 
 class SolverPool(contextlib.AbstractContextManager["SolverPool"]):
@@ -106,49 +108,70 @@ class SolverPool(contextlib.AbstractContextManager["SolverPool"]):
         while self._solvers:
             self._solvers.popitem()[1].close()
 
-    def _solver(self, entry: PlannedCase) -> RemoteSolver:
-        key = entry.source, entry.threads
+    def _start(self, task: Task, planned: PlannedCase) -> _Measurement:
+        key = planned.source, planned.threads
         if key not in self._solvers or not self._solvers[key].alive:
             self._solvers[key] = RemoteSolver(*key, self._limits)
-        return self._solvers[key]
+        solver, case = self._solvers[key], task.blank_case(planned, self._host)
+        solver.timeout = planned.timeout or self._limits.timeout
+        measurement = _Measurement(planned, case, solver, planned.budget or task.budget)
+        measurement.introduce()
+        return measurement
 
-    def measure(self, task: Task) -> Iterator[Case]:
-        """Yield each case as soon as it is finished."""
+    def _rule_out(self, task: Task, measurements: list[_Measurement]) -> None:
+        """Skip what can be skipped without the matrix, which may then not be needed at all."""
+        dense_solvers = 0
+        for m in (m for m in measurements if m.standing):
+            about = m.solver.describe()
+            m.fail(early_obstacle(about, task.recipe, self._limits.max_memory, dense_solvers + 1))
+            sparse = task.recipe.is_sparse and about.takes_sparse
+            reason = why_too_slow(m.case, m.planned.smaller, m.budget, sparse=sparse)
+            if reason and m.standing:
+                m.fail(Failure("skipped", reason))
+            dense_solvers += m.standing and not sparse
+
+    def _pose(self, task: Task, measurements: list[_Measurement]) -> Problem | None:
+        """Make the problem if a solver is left for it, and skip those that cannot take it."""
+        standing = [m for m in measurements if m.standing]
+        if not standing:
+            return None
         try:
             problem = self._maker.make(task.recipe)
         except Failure as failure:
-            for entry in task.planned:
-                yield _failed(task.blank_case(entry, self._host), failure)
-            return
-        runs = []
-        for entry in task.planned:
-            case, solver = task.blank_case(entry, self._host), self._solver(entry)
-            try:
-                about = solver.describe()
-                computes = about.computes if problem.op == "decompose" else problem.op
-                case = replace(case, outside=about.outside, computes=computes, build=about.build)
-                if reason := obstacle(about, problem):
-                    raise reason
-                if entry.over_budget:
-                    raise Failure("skipped", entry.over_budget)
-            except Failure as failure:
-                yield _failed(case, failure)
-            else:
-                runs.append(_Run(entry, case, solver))
+            for m in standing:
+                m.fail(failure)
+            return None
+        ones = problem.ones
+        for m in measurements:
+            m.case = replace(m.case, ones=ones)
+        for m in standing:
+            m.fail(obstacle(m.solver.describe(), problem))
+        return problem
 
-        order, share = random.Random(task.recipe.seed), _ROUND_SECONDS / max(len(runs), 1)
-        while runs:
-            turns = [run for run in runs for _ in range(run.turns)]
-            for run in order.sample(turns, len(turns)):
-                if run not in runs:
+    def measure(self, task: Task) -> Iterator[Case]:
+        """Yield each case as soon as it is finished."""
+        measurements = [self._start(task, planned) for planned in task.planned]
+        self._rule_out(task, measurements)
+        problem = self._pose(task, measurements)
+        yield from (m.case for m in measurements if not m.standing)
+        if problem:
+            yield from _interleaved([m for m in measurements if m.standing], problem, task)
+
+
+def _interleaved(unfinished: list[_Measurement], problem: Problem, task: Task) -> Iterator[Case]:
+    order = random.Random(task.recipe.seed)
+    while unfinished:
+        turns = [m for m in unfinished for _ in range(m.turns)]
+        for measurement in order.sample(turns, len(turns)):
+            if measurement not in unfinished:
+                continue
+            try:
+                measurement.step(problem)
+                if not measurement.done:
                     continue
-                try:
-                    run.step(problem, share)
-                    if not run.done(task.budget):
-                        continue
-                    case = run.finished(problem)
-                except Failure as failure:
-                    case = _failed(run.case, failure)
-                runs.remove(run)
-                yield case
-                run.solver.release()
+                measurement.finish(problem)
+            except Failure as failure:
+                measurement.fail(failure)
+            unfinished.remove(measurement)
+            yield measurement.case
+            measurement.solver.release()

@@ -13,7 +13,7 @@ from ..storage import provenance
 from ..storage.records import FORMAT, Case, Header
 from ..storage.store import Store, read_journal
 from .discovery import tasks_of
-from .machine import host_name
+from .machine import RoofSampler, host_name
 from .rounds import SolverPool
 
 # Told what is in hand, after every change in the store.
@@ -51,7 +51,7 @@ class Job:
         return folder
 
     def open(self, folder: Path) -> Store:
-        commit, dirty = provenance.commit(self.campaign.plugins)
+        commit, dirty = provenance.commit(self.campaign.plugins if self.title == "run" else ())
         header = Header(
             format=FORMAT,
             created=datetime.now(UTC).isoformat(timespec="seconds"),
@@ -67,11 +67,14 @@ class Job:
 
 def run_here(job: Job, store: Store, observe: Observer) -> None:
     """The store must have admitted this host."""
-    with SolverPool(host_name(), limits_of(job.campaign)) as pool:
+    roof = RoofSampler()
+    with SolverPool(host_name(), limits_of(job.campaign)) as solvers:
         for whole in job.tasks:
             task = whole.remaining(store.cases)
             if task.planned:
+                if readings := roof.due():
+                    store.append(*readings)
                 observe(str(task.recipe))
-                for case in pool.measure(task):
+                for case in solvers.measure(task):
                     store.append(case)
                     observe(str(task.recipe))

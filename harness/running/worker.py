@@ -7,28 +7,38 @@ import signal
 import sys
 import threading
 import time
+import traceback
 from multiprocessing.connection import Connection
 from typing import Any
 
 from ...impls import Solver
-from ..checking.answers import WrongAnswer
+from ..checking.answers import WrongAnswer, digest_of
 from ..planning import sources
-from ..planning.problems import Problem, Recipe
+from ..planning.problems import Problem, Recipe, prove
 from .timer import Sample, Timer
 
 _PR_SET_PDEATHSIG = 1
+
+_proved_ranks: dict[bytes, int] = {}  # by digest, since several operations share a matrix
 
 
 class Requests:
     _solver: Solver
     _timer: Timer | None = None
 
-    def make(self, recipe: Recipe, prover: str) -> Problem:
-        return recipe.make(prover)
+    def make(self, recipe: Recipe, prover: str) -> Problem | str:
+        """The problem, or why its generator refuses."""
+        try:
+            operands = recipe.operands()
+        except ValueError as refusal:
+            return str(refusal)
+        if (key := digest_of(operands[0])) not in _proved_ranks:
+            _proved_ranks[key] = prove(operands[0], prover)
+        return Problem(recipe.op, operands, _proved_ranks[key])
 
     def names(self, source: sources.Source) -> list[str]:
         if source.plugin:
-            return [str(kind.name) for kind in sources.plugin_classes(source)]
+            return list(sources.plugin_makers(source))
         return list(sources.registry_of(source).BUILT_IN)
 
     def local_modules(self) -> list[str]:
@@ -42,7 +52,12 @@ class Requests:
         return sources.describe(self._solver), time.perf_counter() - start
 
     def pose(self, problem: Problem | None) -> None:
+        self._timer = None  # so that two problems are never held at once
         self._timer = Timer(self._solver, problem, self._matrix_class) if problem else None
+
+    def choose(self) -> str:
+        assert self._timer
+        return self._timer.choose()
 
     def first(self) -> Sample:
         assert self._timer
@@ -81,6 +96,8 @@ def _answer(requests: Requests, name: str, arguments: tuple[Any, ...]) -> tuple[
     except MemoryError as error:
         return "out-of-memory", f"MemoryError: {error}".removesuffix(": ")
     except BaseException as error:  # a solver may raise anything, SystemExit included
+        if sources.is_kind(error, "Refusal"):
+            return "skipped", str(error) or "it refused the problem"
         return "crashed", f"{type(error).__name__}: {error}"
 
 
@@ -90,13 +107,14 @@ def serve(requests: Requests) -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     os.set_inheritable(descriptor, False)
     connection = Connection(descriptor)
-    while True:
-        try:
-            request = connection.recv()
-        except EOFError:
-            os._exit(0)
-        connection.send(_answer(requests, *request))
-        del request
+    try:
+        while True:
+            connection.send(_answer(requests, *connection.recv()))
+    except EOFError:
+        os._exit(0)
+    except BaseException:  # an ordinary exit would wait for a plugin's threads and exit handlers
+        traceback.print_exc()
+        os._exit(1)
 
 
 if __name__ == "__main__":

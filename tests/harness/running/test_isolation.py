@@ -8,8 +8,9 @@ from waiting import wait_for
 
 from gf2bench.harness.planning.campaign import from_table
 from gf2bench.harness.planning.plan import limits_of
-from gf2bench.harness.running import rounds
+from gf2bench.harness.running import machine, rounds
 from gf2bench.harness.running.discovery import tasks_of
+from gf2bench.harness.storage.store import read_journal
 
 _NOTE_PID = "open('pid.part', 'w').write(str({})); os.rename('pid.part', 'pid')\n"
 
@@ -50,6 +51,8 @@ def test_each_fault_gets_its_status_while_the_other_solvers_finish(run, cases, t
     assert len(cases()) == 2 * len(expected)
     for case in cases():
         _, status, reason = expected[case.solver]
+        if case.rows == 96 and status in ("timeout", "out-of-memory"):
+            status, reason = "skipped", "on dense 64 × 64"
         assert (case.solver, case.status) == (case.solver, status)
         assert reason in case.reason
     with (tmp_path / "out" / "results.csv").open() as file:
@@ -92,6 +95,7 @@ def test_repeats_are_interleaved_and_summarised(run, cases, tmp_path):
 
 def test_without_repeats_only_a_quick_solver_gets_further_samples(tmp_path, monkeypatch):
     monkeypatch.setattr(rounds, "_MOST_TURNS", 2)
+    monkeypatch.setattr(rounds, "_ROUND_SECONDS", 0.2)
     slow = write_plugin(tmp_path / "slow.py", before="time.sleep(0.11)")
     campaign = from_table({"solvers": "tuned", "plugins": [str(slow)], "sizes": 32}, tmp_path)
     with rounds.SolverPool("here", limits_of(campaign)) as host:
@@ -108,6 +112,60 @@ def test_no_worker_outlives_the_run(how, spawn, tmp_path):
     process.send_signal(how)
     assert "Traceback" not in process.communicate()[1]
     assert wait_for(lambda: gone(int((tmp_path / "pid").read_text())))
+
+
+def test_a_plugins_threads_neither_run_beside_another_solver_nor_delay_the_exit(run, tmp_path):
+    threads = (
+        "import atexit, threading\n"
+        "atexit.register(time.sleep, 3600)\n"
+        "for daemon in (True, False):\n"
+        "    threading.Thread(target=time.sleep, args=[3600], daemon=daemon).start()\n"
+        "def seize_the_interpreter_once_measured():\n"
+        "    while not os.path.exists(path := 'out/journal.jsonl') or (\n"
+        '        \'"solver": "a"\' not in open(path).read()\n'
+        "    ): time.sleep(0.001)\n"
+        "    ctypes.PyDLL(None).sleep(3600)\n"
+        "threading.Thread(target=seize_the_interpreter_once_measured, daemon=True).start()\n"
+    )
+    write_plugin(tmp_path / "a.py", on_import=threads + _NOTE_PID.format("os.getpid()"))
+    look = (
+        "if not hasattr(self, 'other'):\n"
+        "    self.other = psutil.Process(int(open('pid').read()))\n"
+        "    assert any(self.other.status() == 'stopped' or time.sleep(0.01) for _ in range(999))"
+    )
+    write_plugin(tmp_path / "b.py", on_import="import psutil", before=look)
+    options = "--plugin", "a.py", "--plugin", "b.py", "--sizes", 32, "--timeout", 3600
+    assert run("--solvers", "a,b", *options).status == 0
+    assert (tmp_path / "out/journal.jsonl").read_text().count('"status": "ok"') == 2
+    assert not psutil.Process().children()
+
+
+def test_a_plugin_imports_from_its_projects_src_folder(run, cases, tmp_path):
+    for folder in ("project/src/mine", "project/bench"):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / "project/pyproject.toml").touch()
+    (tmp_path / "project/src/mine/__init__.py").write_text("ERROR = 0")
+    plugin = tmp_path / "project/bench/p.py"
+    write_plugin(plugin, on_import="import mine", error="mine.ERROR")
+    assert run("--solvers", "p", "--plugin", plugin, "--sizes", 32).status == 0
+    assert cases()[0].verified
+
+
+def test_a_solver_that_refuses_a_problem_is_skipped_and_goes_on(run, cases, tmp_path):
+    refusal = "from gf2bench.impls.solvers.solver import Refusal"
+    odd = "if matrix.shape[0] % 2: raise Refusal('it takes even sizes')"
+    plugin = write_plugin(tmp_path / "p.py", on_import=refusal, before=odd)
+    assert run("--solvers", "p", "--plugin", plugin, "--sizes", "31,32").status == 0
+    outcomes = [(case.status, case.reason) for case in cases()]
+    assert outcomes == [("skipped", "it takes even sizes"), ("ok", "")]
+
+
+def test_the_roof_is_read_between_matrices(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(machine, "_ROOF_INTERVAL_SECONDS", 0)
+    run("--solvers", "naive", "--sizes", "8,16,24")
+    records = read_journal(tmp_path / "out")[0][1:]
+    assert [type(record).__name__ for record in records] == ["Experiment", "Case"] * 3
+    assert all(record.name == "roof" and record.rows[0]["roof"] > 0 for record in records[::2])
 
 
 def test_what_a_solver_starts_ends_with_it(run, tmp_path):

@@ -1,0 +1,93 @@
+"""Which matrices a campaign runs on: its datasets in their sizes, and its files."""
+
+import os
+from functools import partial
+from pathlib import Path
+
+from ...datasets import load
+from ...datasets.catalogue import Dataset
+from ...impls import BitMatrix
+from ...impls.matrix.limits import MAX_DIMENSION, check_shape
+from .budget import series_of
+from .campaign import Campaign, MatrixFile, Sweep, parse_size
+from .problems import SPARSE_OPERATIONS, Matrix, Recipe
+
+_ENTRIES_PER_ONE = 16  # the fewest of a file that is held as CSR
+
+
+def _load(file: MatrixFile, ops: set[str]) -> Matrix:
+    """As CSR if the matrix is sparse and one of `ops` can use that."""
+    read = partial(
+        load,
+        file.path,
+        format=file.format or None,
+        transpose=file.transpose,
+        array=file.array or None,
+        circulant=file.circulant or None,
+    )
+    if ops.isdisjoint(SPARSE_OPERATIONS):
+        return read()
+    try:
+        matrix = read(as_csr=True)
+    except ValueError as refusal:  # a dense file may hold more ones than a sparse one can
+        try:
+            return read()
+        except ValueError:
+            raise refusal from None
+    rows, cols = matrix.shape
+    sparse = 0 < rows * cols >= _ENTRIES_PER_ONE * matrix.nnz
+    return matrix if sparse else BitMatrix.from_array(matrix)
+
+
+def _load_files(campaign: Campaign) -> dict[MatrixFile, tuple[str, Matrix]]:
+    """Each file's dataset name and matrix. Files of the same name are told apart by a number."""
+    loaded: dict[MatrixFile, tuple[str, Matrix]] = {}
+    for file in dict.fromkeys(file for sweep in campaign.sweeps for file in sweep.files):
+        # A name that is not valid UTF-8 could not be stored.
+        name = base = "file:" + os.fsencode(Path(file.path).name).decode(errors="replace")
+        for number in range(2, len(loaded) + 2):
+            if any(name == taken for taken, _ in loaded.values()):
+                name = f"{base} ({number})"
+        ops = {sweep.op for sweep in campaign.sweeps if file in sweep.files}
+        loaded[file] = name, _load(file, ops)
+    return loaded
+
+
+def _check_size(recipe: Recipe) -> None:
+    if max(recipe.rows, recipe.cols) > MAX_DIMENSION:
+        raise ValueError(f"{recipe} is too large: a side can be at most {MAX_DIMENSION} long")
+    if recipe.is_sparse:
+        return
+    try:
+        check_shape(recipe.rows, recipe.cols)
+    except ValueError as error:
+        if not recipe.can_be_sparse:
+            raise
+        ops = ",".join(SPARSE_OPERATIONS)
+        raise ValueError(f"{error}; {recipe.dataset} stays sparse only for --op {ops}") from None
+
+
+def _generated(sweep: Sweep, seed: int) -> list[Recipe]:
+    """Each series in rising order, so that its smaller sizes can rule out the larger."""
+    series: dict[str, list[Recipe]] = {}
+    for dataset in sweep.datasets:
+        shapes = Dataset.parse(dataset).shapes([parse_size(size) for size in sweep.sizes])
+        if not shapes:
+            raise ValueError(f"{dataset} exists in none of the sizes {', '.join(sweep.sizes)}")
+        recipes = [Recipe(sweep.op, dataset, *shape, seed) for shape in shapes]
+        series.setdefault(series_of(dataset), []).extend(recipes)
+    return [r for recipes in series.values() for r in sorted(recipes, key=lambda r: r.work)]
+
+
+def recipes_of(campaign: Campaign) -> list[list[Recipe]]:
+    """For each sweep, its problems."""
+    files, result = _load_files(campaign), []
+    for sweep in campaign.sweeps:
+        recipes = _generated(sweep, campaign.seed)
+        for name, matrix in map(files.__getitem__, sweep.files):
+            rows, cols = matrix.shape
+            recipes.append(Recipe(sweep.op, name, rows, cols, campaign.seed, matrix))
+        for recipe in recipes:
+            _check_size(recipe)
+        result.append(recipes)
+    return result
