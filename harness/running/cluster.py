@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..planning.plan import Task
+from ..planning.plan import Task, code_files, key_of
 from ..storage import provenance
+from ..storage.records import Case
 from ..storage.store import Store
 from . import cluster_node
 from .runner import Job, Observer
@@ -20,7 +21,9 @@ _MOST_LOSSES = 5  # of workers on one matrix, before the matrix itself is taken 
 
 
 @dataclass(frozen=True)
-class _Submission:
+class _Call:
+    """A function that was sent to a Dask worker."""
+
     worker: str
     future: Any
     task: Task | None  # None while the worker introduces itself
@@ -35,14 +38,25 @@ def run_on_cluster(job: Job, store: Store, address: str, observe: Observer) -> N
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ValueError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    plugins = {path: Path(path).read_bytes() for path in job.campaign.plugins}
-    inputs = cluster_node.RunInputs(uuid.uuid4().hex, job.campaign, plugins)
+    files = {path: Path(path).read_bytes() for path in code_files(job.campaign, job.tasks)}
+    tuning = cluster_node.tuning_variables()
+    inputs = cluster_node.RunInputs(uuid.uuid4().hex, job.campaign, files, tuning)
     with client:
         try:
             _Dispatcher(client, inputs, job, store, observe).run()
         finally:
-            with contextlib.suppress(Exception):  # the cluster may be gone
-                client.run(cluster_node.leave, inputs.run, on_error="ignore")
+            _leave(client, inputs.run, store)
+
+
+def _leave(client: Any, run: str, store: Store) -> None:
+    """End the run on every worker, and keep the finished cases of tasks that this cuts short."""
+    answers = {}
+    with contextlib.suppress(Exception):  # the cluster may be gone
+        answers = client.run(cluster_node.leave, run, on_error="ignore")
+    for records in answers.values():
+        stored = set(map(key_of, store.cases))
+        if cases := [r for r in records if isinstance(r, Case) and key_of(r) not in stored]:
+            store.append(*cases)
 
 
 class _Dispatcher:
@@ -52,40 +66,37 @@ class _Dispatcher:
         self._client, self._inputs, self._store, self._observe = client, inputs, store, observe
         self._waiting = [task for task in job.tasks if task.remaining(store.cases).planned]
         self._hosts: dict[str, str] = {}  # of each worker that has introduced itself
-        self._submissions: list[_Submission] = []
+        self._calls: list[_Call] = []
         self._losses: Counter[Any] = Counter()
 
     def run(self) -> None:
-        while self._waiting or any(submission.task for submission in self._submissions):
+        while self._waiting or any(call.task for call in self._calls):
             try:
                 workers = sorted(self._client.nthreads())
             except Exception as error:
                 raise ValueError(
                     f"lost the Dask scheduler ({error}); the same command resumes"
                 ) from None
-            self._submissions = [
-                submission
-                for submission in self._submissions
-                if not self._land(submission, workers)
-            ]
+            self._calls = [call for call in self._calls if not self._collect(call, workers)]
             for worker in workers:
-                self._employ(worker, workers)
+                self._assign(worker, workers)
             if not workers:
                 self._observe("waiting for a Dask worker")
             time.sleep(_POLL_SECONDS)
 
-    def _submit(self, worker: str, task: Task | None, *call: Any) -> None:
-        future = self._client.submit(*call, workers=[worker], pure=False)
-        self._submissions.append(_Submission(worker, future, task))
+    def _submit(self, worker: str, task: Task | None, *arguments: Any) -> None:
+        future = self._client.submit(*arguments, workers=[worker], pure=False)
+        self._calls.append(_Call(worker, future, task))
 
-    def _employ(self, worker: str, workers: list[str]) -> None:
-        if any(submission.worker == worker for submission in self._submissions):
+    def _assign(self, worker: str, workers: list[str]) -> None:
+        """Give an idle worker the next matrix that its host may take."""
+        if any(call.worker == worker for call in self._calls):
             return
         if worker not in self._hosts:
             self._submit(worker, None, cluster_node.introduce)
             return
         host = self._hosts[worker]
-        if any(f.task and self._hosts[f.worker] == host for f in self._submissions):
+        if any(call.task and self._hosts[call.worker] == host for call in self._calls):
             return
         present = {self._hosts.get(other) for other in workers}
         for whole in self._waiting:
@@ -104,38 +115,36 @@ class _Dispatcher:
         cases = self._store.cases
         return next((c.host for c in cases if (c.op, c.dataset, c.rows, c.cols) == matrix), None)
 
-    def _land(self, submission: _Submission, workers: list[str]) -> bool:
-        """Take in the submission's outcome, if it has one."""
-        status = submission.future.status
+    def _collect(self, call: _Call, workers: list[str]) -> bool:
+        """Take in the call's outcome, if it has one."""
+        status = call.future.status
         if status == "error":
-            raise ValueError(
-                f"the Dask worker {submission.worker} failed: {submission.future.exception()}"
-            )
-        if status == "finished" and submission.worker in workers:
+            raise ValueError(f"the Dask worker {call.worker} failed: {call.future.exception()}")
+        if status == "finished" and call.worker in workers:
             try:
-                answer = submission.future.result(timeout=_CONNECT_SECONDS)
+                answer = call.future.result(timeout=_CONNECT_SECONDS)
             except TimeoutError:  # the worker has just died; the next round will see that
                 return False
-            self._accept(submission, answer)
+            self._accept(call, answer)
             return True
-        if submission.worker in workers and status != "cancelled":
+        if call.worker in workers and status != "cancelled":
             return False
-        submission.future.cancel()
-        self._hosts.pop(submission.worker, None)
-        if submission.task:
-            self._losses[submission.task.recipe] += 1
-            if self._losses[submission.task.recipe] >= _MOST_LOSSES:
-                raise ValueError(f"{_MOST_LOSSES} Dask workers died on {submission.task.recipe}")
-            self._waiting.insert(0, submission.task)
+        call.future.cancel()
+        self._hosts.pop(call.worker, None)
+        if call.task:
+            self._losses[call.task.recipe] += 1
+            if self._losses[call.task.recipe] >= _MOST_LOSSES:
+                raise ValueError(f"{_MOST_LOSSES} Dask workers died on {call.task.recipe}")
+            self._waiting.insert(0, call.task)
         return True
 
-    def _accept(self, submission: _Submission, answer: Any) -> None:
-        if submission.task:
+    def _accept(self, call: _Call, answer: Any) -> None:
+        if call.task:
             self._store.append(*answer)  # all or none, so that a matrix stays on one host
-            self._observe(str(submission.task.recipe))
+            self._observe(str(call.task.recipe))
             return
         host, digest = answer
         if digest != provenance.code_digest():
             raise ValueError(f"the Dask worker on {host.name} has another version of gf2bench")
         self._store.admit(host, alone=False)
-        self._hosts[submission.worker] = host.name
+        self._hosts[call.worker] = host.name

@@ -12,13 +12,21 @@ from filelock import FileLock
 
 from ..planning.campaign import Campaign
 from ..planning.plan import Task, check_memory, limits_of
+from ..planning.sources import Source
 from ..storage import provenance
-from ..storage.records import Case, Host
-from .machine import describe_host, host_name
+from ..storage.records import Case, Experiment, Host
+from .machine import RoofSampler, describe_host, host_name
 from .rounds import SolverPool
 
 # If the client is killed nobody says goodbye, so solver processes end after this long unused.
 _IDLE_SECONDS = 60
+
+# Variables that change a solver's speed. Dask sets some of them in its workers for its own sake.
+_TUNING = ("MALLOC_", "GLIBC_TUNABLES", "PYTHONMALLOC", "PYTHONHASHSEED")
+
+
+def tuning_variables() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name.startswith(_TUNING)}
 
 
 @dataclass(frozen=True)
@@ -27,32 +35,70 @@ class RunInputs:
 
     run: str
     campaign: Campaign
-    plugins: dict[str, bytes]  # by their path on the client
+    files: dict[str, bytes]  # plugins, their local modules and builds of M4RI, by the client's path
+    tuning: dict[str, str]  # the client's, which a local run would have
 
 
-class _WorkerState:
-    """One run's solver processes and plugin files on this worker."""
+class _Share:
+    """This worker's part in one run: its solver processes, its copies of files, and its records."""
 
     def __init__(self, inputs: RunInputs) -> None:
-        self.run, self.folder = inputs.run, tempfile.TemporaryDirectory(prefix="gf2bench-")
-        self.pool = SolverPool(host_name(), limits_of(inputs.campaign))
+        self._folder = tempfile.TemporaryDirectory(prefix="gf2bench-")
+        self._solvers = SolverPool(host_name(), limits_of(inputs.campaign))
+        self._roof = RoofSampler()
+        self._environment = tuple((dict.fromkeys(tuning_variables()) | inputs.tuning).items())
+        self._ended = False
         self.idle: threading.Timer | None = None
-        self.paths = {"": ""}
-        for number, (origin, text) in enumerate(inputs.plugins.items()):
-            path = Path(self.folder.name, str(number), Path(origin).name)
-            path.parent.mkdir()
-            path.write_bytes(text)
-            self.paths[origin] = str(path)
+        self.records: list[Case | Experiment] = []  # of the latest task, so far
+        for origin, content in inputs.files.items():
+            path = Path(self._copy_of(origin))
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+
+    def _copy_of(self, origin: str) -> str:
+        """Copies keep their places relative to each other, so that imports find them."""
+        return origin and self._folder.name + origin
+
+    def _adopt(self, source: Source) -> Source:
+        return replace(
+            source,
+            plugin=self._copy_of(source.plugin),
+            m4ri=self._copy_of(source.m4ri),
+            import_path=(*source.import_path, *map(self._copy_of, source.import_path)),
+            environment=(*self._environment, *source.environment),
+        )
+
+    def measure(self, task: Task) -> list[Case | Experiment]:
+        self.records = [*self._roof.due()]
+        adopted = tuple(replace(case, source=self._adopt(case.source)) for case in task.planned)
+        try:
+            for case in self._solvers.measure(replace(task, planned=adopted)):
+                if self._ended:
+                    break
+                self.records.append(case)
+        finally:
+            if self._ended:  # it may have started processes since
+                self._solvers.close()
+        return self.records
+
+    def end(self) -> None:
+        """What fails after this was cut short, and is not recorded."""
+        self._ended = True
+        if self.idle:
+            self.idle.cancel()
+        self._solvers.close()
+        self._folder.cleanup()
 
 
-_states: dict[str, _WorkerState] = {}
-_guard = threading.RLock()
+_shares: dict[str, _Share] = {}
+_runs_left: set[str] = set()
+_one_task = threading.RLock()
 
 
 @contextlib.contextmanager
 def _host_to_ourselves() -> Iterator[None]:
     """Wait for any timed task on this host, another client's or a lost worker's included."""
-    with FileLock(Path(tempfile.gettempdir(), f"gf2bench-{os.getuid()}.lock")), _guard:
+    with FileLock(Path(tempfile.gettempdir(), f"gf2bench-{os.getuid()}.lock")), _one_task:
         yield
 
 
@@ -61,30 +107,31 @@ def introduce() -> tuple[Host, str]:
         return describe_host(), provenance.code_digest()
 
 
-def measure(inputs: RunInputs, task: Task) -> list[Case]:
+def measure(inputs: RunInputs, task: Task) -> list[Case | Experiment]:
     check_memory([task])
     with _host_to_ourselves():
-        if inputs.run not in _states:
-            _states[inputs.run] = _WorkerState(inputs)
-        state = _states[inputs.run]
-        if state.idle:
-            state.idle.cancel()
-        planned = tuple(
-            replace(e, source=replace(e.source, plugin=state.paths[e.source.plugin]))
-            for e in task.planned
-        )
+        if inputs.run in _runs_left:  # while this task waited for the host
+            return []
+        if inputs.run not in _shares:
+            _shares[inputs.run] = _Share(inputs)
+        share = _shares[inputs.run]
+        if share.idle:
+            share.idle.cancel()
         try:
-            return list(state.pool.measure(replace(task, planned=planned)))
+            return share.measure(task)
         finally:
-            state.idle = threading.Timer(_IDLE_SECONDS, leave, [inputs.run])
-            state.idle.daemon = True
-            state.idle.start()
+            share.idle = threading.Timer(_IDLE_SECONDS, _end, [inputs.run])
+            share.idle.daemon = True
+            share.idle.start()
 
 
-def leave(run: str) -> None:
-    """End a run's solver processes. A task that is still measuring is cut short by that."""
-    if state := _states.pop(run, None):
-        if state.idle:
-            state.idle.cancel()
-        state.pool.close()
-        state.folder.cleanup()
+def _end(run: str) -> list[Case | Experiment]:
+    if share := _shares.pop(run, None):
+        share.end()
+    return list(share.records) if share else []
+
+
+def leave(run: str) -> list[Case | Experiment]:
+    """End a run's solver processes, and give what its latest task has finished."""
+    _runs_left.add(run)
+    return _end(run)

@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 
@@ -36,9 +37,10 @@ def dask(tmp_path, missing):
         started.append(subprocess.Popen(command, cwd=home, env=environment))
         return started[-1]
 
-    def add_workers(*hosts):
+    def add_workers(*hosts, **variables):
         for host in hosts:
-            start("worker", address, "--nthreads", "2", "--no-nanny", GF2BENCH_HOST=host)
+            options = "--nthreads", "2", "--no-nanny"
+            start("worker", address, *options, GF2BENCH_HOST=host, **variables)
         with Client(address) as client:
             client.wait_for_workers(len(hosts), timeout=120)
         return started[1:]
@@ -92,3 +94,42 @@ def test_all_solvers_of_a_matrix_run_on_one_host(dask, spawn, cases, tmp_path):
     assert process.wait(timeout=180) == 0, process.stderr.read()
     assert {case.host for case in cases()} == {"one", "two"}
     assert len({(case.dataset, case.host) for case in cases()}) == 20
+
+
+def test_solvers_get_the_clients_allocator_settings_and_not_dasks(dask, spawn, cases, tmp_path):
+    address, add_workers = dask
+    add_workers("one", MALLOC_TRIM_THRESHOLD_="65536")  # as a nanny starts its worker
+    seen = "{k: v for k, v in os.environ.items() if k.startswith('MALLOC_')}"
+    check = f"assert (seen := {seen}) == {{'MALLOC_ARENA_MAX': '3'}}, seen"
+    options = "--plugin", write_plugin(tmp_path / "p.py", before=check), "--sizes", 32
+    own = {name: value for name, value in os.environ.items() if not name.startswith("MALLOC_")}
+    command = "run", "--solvers", "p", *options, "--scheduler", address, "--out", "out"
+    spawn(*command, env=own | {"MALLOC_ARENA_MAX": "3"}).wait(timeout=180)
+    assert [(case.status, case.reason) for case in cases()] == [("ok", "")]
+
+
+def test_ctrl_c_keeps_the_finished_cases_of_the_matrix_in_hand(dask, spawn, cases, tmp_path):
+    address, add_workers = dask
+    add_workers("one")
+    go, busy = tmp_path / "go", tmp_path / "busy"
+    # Its first call is made twice, and the second is its first sample. So by its fourth call
+    # two rounds are over, in which `tuned` has finished.
+    late = (
+        "calls.append(1)\ntime.sleep(0.21)\n"
+        f"if len(calls) == 4 and not os.path.exists({str(go)!r}):\n"
+        f"    open({str(busy)!r}, 'w'); time.sleep(3600)"
+    )
+    write_plugin(tmp_path / "late.py", on_import="calls = []", before=late)
+    sweeps = "[[sweep]]\nsolvers = 'tuned'\nrepeats = 1\nwith_plugins = false\n"
+    sweeps += "[[sweep]]\nsolvers = 'late'\nrepeats = 3\n"
+    (tmp_path / "c.toml").write_text(f"plugins = 'late.py'\nsizes = 32\n{sweeps}")
+    command = "run", "--campaign", "c.toml", "--scheduler", address, "--out", "out"
+    process = spawn(*command)
+    wait_for(busy.exists)
+    process.send_signal(signal.SIGINT)
+    assert "stopped with 1 cases" in process.communicate(timeout=120)[1]
+    (kept,) = cases()
+    assert (process.returncode, kept.solver, kept.status) == (130, "tuned", "ok")
+    go.touch()
+    assert spawn(*command).wait(timeout=180) == 0
+    assert (cases()[0], [case.status for case in cases()]) == (kept, ["ok", "ok"])
