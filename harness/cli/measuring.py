@@ -1,7 +1,7 @@
 """Commands that run a campaign into a folder."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +12,7 @@ from .output import progress, say, show
 
 if TYPE_CHECKING:
     from ..running.runner import Job
+    from ..storage.records import Case
     from ..storage.store import Store
 
 _ROOF_SECONDS = 8  # for the commands whose figures are published
@@ -44,8 +45,23 @@ def _stored(job: "Job", out: Path | None, roof_seconds: float | None) -> Iterato
             say(f"a check failed: {error}")
             raise Exit(1) from None
         say(f"the report is {write_report(folder)}")
+        timed = any(case.status == "ok" for case in store.cases)
+        if not timed:
+            say(f"no case was timed: {_why_untimed(store.cases)}")
         if any(case.status in ("wrong", "crashed") for case in store.cases):
             raise Exit(1)
+        if not timed:
+            raise Exit(2)
+
+
+def _why_untimed(cases: Sequence["Case"]) -> str:
+    """Each solver's first reason."""
+    first = {case.solver: case for case in reversed(cases)}
+    solvers: dict[str, list[str]] = {}
+    for name in dict.fromkeys(case.solver for case in cases):
+        solvers.setdefault(f"{first[name].status}: {first[name].reason}", []).append(name)
+    reasons = [f"{', '.join(names)} ({reason})" for reason, names in solvers.items()]
+    return "; ".join(reasons) or "the campaign has none"
 
 
 def _measure(job: "Job", store: "Store", scheduler: str | None = None) -> None:
@@ -97,6 +113,7 @@ def run(
     timeout: o.Timeout = None,
     max_memory: o.MaxMemory = None,
     plugins: o.Plugins = None,
+    m4ri: o.M4ri = None,
     campaign: o.CampaignFile = None,
     scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
     out: o.Out = None,
@@ -125,6 +142,15 @@ def paper(
     large_repeats: Annotated[
         int, Option(min=1, max=10, help="Runs per case in Tables 4 and 5 above n = 16384.")
     ] = 10,
+    figure_repeats: Annotated[
+        int | None,
+        Option(min=1, max=10, help="Runs per case in Figure 2.  [default: 10, fewer above 4096]"),
+    ] = None,
+    campaign: Annotated[
+        Path | None, Option(help="A TOML campaign, whose sweeps are added to the paper's.")
+    ] = None,
+    plugins: o.Plugins = None,
+    m4ri: o.M4ri = None,
     out: o.Out = None,
 ) -> None:
     """Repeat the paper's experiments, and set them beside its figures."""
@@ -132,16 +158,23 @@ def paper(
 
     from ..paper.campaign import estimate_seconds, paper_campaign
     from ..paper.experiments import EXPERIMENTS
+    from ..planning.campaign import from_table, read_campaign, with_further, with_solvers_of
     from ..running.runner import Job
 
     if figure_max_size is None:
         figure_max_size = 8192 if max_size is None else max_size
     if max_size is None:
         max_size = 16384
-    job = Job.of("paper", paper_campaign(max_size, figure_max_size, large_repeats))
+    own = paper_campaign(max_size, figure_max_size, large_repeats, figure_repeats)
+    outside = o.outside_solvers(plugins, m4ri)
+    if campaign:
+        job = Job.of("paper", with_further(own, read_campaign(campaign, outside)))
+    else:
+        job = Job.of("paper", with_solvers_of(own, from_table(outside, Path())))
     with _stored(job, out, _ROOF_SECONDS) as store:
         minutes = 1 + estimate_seconds(job, store.cases) / 60
-        say(f"this takes up to about {minutes:.0f} min; after Ctrl-C the same command resumes")
+        length = f"about {minutes:.0f} min" + (", and then the further sweeps" if campaign else "")
+        say(f"this takes up to {length}; after Ctrl-C the same command resumes")
         for experiment in EXPERIMENTS:
             _experiment(store, experiment.__name__, partial(experiment, max_size))
         _measure(job, store)
@@ -157,8 +190,8 @@ def targets(
     """Measure the speed targets of `tuned`, and its profile by phase."""
     from dataclasses import asdict
 
+    from ..running.machine import host_name
     from ..running.runner import Job
-    from ..storage.records import Host
     from ..targets.costs import cost_outcomes
     from ..targets.goals import Outcome, ratio_outcomes, targets_campaign
     from ..targets.profile import profile
@@ -169,7 +202,7 @@ def targets(
         _measure(job, store)
         costs = _experiment(store, "costs", lambda: map(asdict, cost_outcomes()))
         phases = _experiment(store, "profile", profile)
-        roof = next(record.roof or 0 for record in store.records if isinstance(record, Host))
+        roof = store.roof(host_name())
         outcomes = [*ratio_outcomes(store.cases, roof), *(Outcome(**row) for row in costs)]
         tables = targets_table(outcomes), profile_table(phases)
         text = "\n".join(table.to_markdown() for table in tables)

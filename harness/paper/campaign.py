@@ -1,6 +1,7 @@
 """Tables 4 and 5 and Figure 2 as a campaign, and an estimate of how long it takes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...impls.solvers.registry import M4RI, VARIANTS
@@ -19,7 +20,9 @@ _SECONDS_PER_ENTRY = 1.5e-9  # to copy, unpack and check a matrix, beside each t
 _SECONDS_PER_SAMPLE = 0.01
 
 
-def paper_campaign(max_size: int, figure_max_size: int, large_repeats: int) -> Campaign:
+def paper_campaign(
+    max_size: int, figure_max_size: int, large_repeats: int, figure_repeats: int | None = None
+) -> Campaign:
     for name, size in (("--max-size", max_size), ("--figure-max-size", figure_max_size)):
         if size not in SIZES:
             raise ValueError(f"{name} must be a power of two from 256 to 65536, not {size}")
@@ -29,9 +32,9 @@ def paper_campaign(max_size: int, figure_max_size: int, large_repeats: int) -> C
         kind | {"sizes": sizes, "repeats": repeats}
         for kind, low, high, repeats in (
             (tables, 256, min(max_size, 16384), 10),
-            (figure, 1024, min(figure_max_size, 4096), 10),
-            (figure, 8192, min(figure_max_size, 8192), 3),
-            (figure, 16384, figure_max_size, 1),
+            (figure, 1024, min(figure_max_size, 4096), figure_repeats or 10),
+            (figure, 8192, min(figure_max_size, 8192), figure_repeats or 3),
+            (figure, 16384, figure_max_size, figure_repeats or 1),
             (tables, 32768, max_size, large_repeats),
         )
         if (sizes := [n for n in SIZES if low <= n <= high])
@@ -40,8 +43,9 @@ def paper_campaign(max_size: int, figure_max_size: int, large_repeats: int) -> C
 
 
 def estimate_seconds(job: Job, done: Sequence[Case]) -> float:
-    """For the cases still to do, scaled by n³ from a short trial of each solver."""
-    tasks = [task for whole in job.tasks if (task := whole.remaining(done)).planned]
+    """For the paper's cases that are still to do, scaled by n³ from a trial of each solver."""
+    own = (replace(t, planned=tuple(p for p in t.planned if not p.further)) for t in job.tasks)
+    tasks = [task for whole in own if (task := whole.remaining(done)).planned]
     if not tasks:
         return 0.0
     size = min(_TRIAL_SIZE, max(task.recipe.rows for task in tasks))

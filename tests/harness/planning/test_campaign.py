@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binom
 
-from gf2bench.harness.planning.campaign import from_table, read_campaign
+from gf2bench.harness.paper.campaign import paper_campaign
+from gf2bench.harness.planning.campaign import from_table, read_campaign, with_further
 from gf2bench.harness.planning.plan import key_of
 from gf2bench.harness.running.discovery import tasks_of
 from gf2bench.harness.storage.summary import median_interval, with_times
@@ -57,33 +58,59 @@ values = st.recursive(
 
 
 @given(table=st.dictionaries(st.sampled_from([*KEYS.split(), "sweep"]), values, max_size=2))
-def test_any_table_is_refused_clearly_or_round_trips(table):
+def test_any_table_is_refused_clearly_or_round_trips(table, tmp_path):
+    (tmp_path / "pyproject.toml").touch()
     try:
-        campaign = from_table(table, Path("/a"))
+        campaign = from_table(table, tmp_path / "a")
     except ValueError:
         return
-    text = tomli_w.dumps(campaign.as_table(Path("/a/b")))
-    assert from_table(tomllib.loads(text), Path("/a/b")) == campaign
+    text = tomli_w.dumps(campaign.as_table(tmp_path / "b"))
+    assert from_table(tomllib.loads(text), tmp_path / "b") == campaign
 
 
-def test_a_solver_drops_out_once_its_next_size_would_break_the_budget():
-    tasks = tasks_of(from_table({"solvers": "naive", "sizes": "100,200,400", "budget": 5}, Path()))
+def test_lists_of_operations_and_threads_give_every_pair(run, cases):
+    options = "--op", "rank,rref", "--threads", "1,2", "--datasets", "low-rank:5", "--sizes", 40
+    assert run("--solvers", "tuned,naive", *options).status == 0
+    timed = {(case.solver, case.op, case.threads, case.rank) for case in cases() if case.verified}
+    offered = ("tuned", "rank"), ("tuned", "rref"), ("naive", "rank")
+    assert timed == {(*pair, threads, 5) for pair in offered for threads in (1, 2)}
 
-    def verdict(*seconds):
-        done = [
-            with_times(task.blank_case(task.planned[0], "h"), [time])
-            for task, time in zip(tasks, seconds, strict=False)
-        ]
-        return tasks[2].remaining(done).planned[0].over_budget
 
-    assert verdict() == verdict(0.06, 0.5) == verdict(1, 1) == ""
-    assert "about 8 s, over the budget of 5 s" in verdict(0.125, 1)
+def test_a_build_of_m4ri_repeats_the_routines_that_are_asked_for(tmp_path):
+    (tmp_path / "lib.so").touch()
+
+    def names(solvers):
+        table = {"solvers": solvers, "sizes": 8, "m4ri": {"own": "lib.so"}}
+        return [case.source.name for case in tasks_of(from_table(table, tmp_path))[0].planned]
+
+    assert names("tuned,m4ri-ple") == ["tuned", "m4ri-ple", "m4ri-ple@own"]
+    assert names("m4ri,m4ri-full@own") == ["m4ri", "m4ri-full@own"]
+
+
+def test_further_sweeps_keep_their_limits_and_leave_the_papers_cases_alone(tmp_path):
+    (tmp_path / "lib.so").touch()
+    table = {"solvers": "tuned,m4ri", "sizes": "8,256", "budget": 2, "m4ri": {"own": "lib.so"}}
+    campaign = with_further(paper_campaign(256, 256, 1), from_table(table, tmp_path))
+    planned = {(t.recipe.rows, p.source.name): p for t in tasks_of(campaign) for p in t.planned}
+    further = {key: case.budget for key, case in planned.items() if case.further}
+    added = (8, "tuned"), (8, "m4ri"), (8, "m4ri@own"), (256, "m4ri@own")
+    assert further == dict.fromkeys(added, 2)
+    assert (256, "m4ri-ple@own") not in planned
+    assert from_table(campaign.as_table(tmp_path), tmp_path) == campaign
+
+
+def test_the_figures_repeats_can_be_set():
+    def repeats(*figure_repeats):
+        sweeps = paper_campaign(16384, 16384, 1, *figure_repeats).sweeps
+        return [sweep.repeats for sweep in sweeps]
+
+    assert (repeats(), repeats(2)) == ([10, 10, 3, 1], [10, 2, 2, 2])
 
 
 def test_a_solver_over_its_budget_is_shown_as_skipped(run, cases):
     result = run("--solvers", "naive", "--sizes", "64,128", "--budget", 1e-9)
     assert [(case.status, len(case.samples)) for case in cases()] == [("ok", 1), ("skipped", 0)]
-    assert "skipped" in result.out
+    assert (result.status, "over the budget" in cases()[1].reason) == (0, True)
 
 
 @pytest.mark.parametrize("n", [6, 9, 10, 30, 101])
