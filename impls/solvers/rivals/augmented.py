@@ -25,7 +25,7 @@ def _joined(a: Any, b: BitMatrix) -> Any:
     if not isinstance(a, BitMatrix):
         import scipy.sparse
 
-        return scipy.sparse.hstack([a, scipy.sparse.csr_array(b.to_array())], format="csr")
+        return scipy.sparse.hstack([a, b.to_sparse()], format="csr")
     (rows, cols), sides = a.shape, np.arange(b.shape[1])
     joined = BitMatrix.zeros(rows, cols + len(sides))
     words_of(joined)[: len(words_of(a))] = words_of(a)

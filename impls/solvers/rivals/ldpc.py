@@ -99,7 +99,7 @@ def _csr(matrix: Any) -> Any:
     """It takes only SciPy's older class, with 32-bit indices."""
     from scipy.sparse import csr_matrix
 
-    rows = csr_matrix(matrix.to_array()) if isinstance(matrix, BitMatrix) else matrix
+    rows = matrix.to_sparse() if isinstance(matrix, BitMatrix) else matrix
     parts = rows.data.astype(np.uint8), rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
     return csr_matrix(parts, shape=rows.shape)
 

@@ -1,11 +1,11 @@
 """The three M4RI routines of the paper's Table 5, full elimination, and what M4RI builds on them.
 
 Each solver keeps to one family of routines. All but the products overwrite their input. A cutoff
-or table size of 0 lets M4RI choose, as its own benchmarks do.
+or table size of 0 lets M4RI choose.
 """
 
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from ...matrix.bitmatrix import BitMatrix, identity
 from . import m4ri_library
@@ -15,6 +15,18 @@ from .ways import Call, Way
 
 _NAIVE_SIDE = 256  # a matrix with a side this short may not repay the building of tables
 _UNBLOCKED_ENTRIES = 1 << 27  # beyond this, a routine without Strassen's recursion falls behind
+_TUNED_ENTRIES = 1 << 26  # beyond this, M4RI's own table size is as good as any
+
+
+@dataclass(frozen=True)
+class _Routine:
+    name: str
+    arguments: tuple[int, ...]  # those after the matrices and permutations
+    table_size: int = 0
+    fills_in: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.name} with k = {self.table_size}" if self.table_size else self.name
 
 
 class _M4ri(Rival):
@@ -38,53 +50,76 @@ class _M4ri(Rival):
     def build(self) -> str:
         return self.library.build
 
-    def _ranks(self, matrix: Outline, routines: list[tuple[Any, ...]]) -> list[Way]:
-        """A routine is its name, and the arguments after the matrix."""
-        m4ri = self.library
-        ways = [
-            Way(name, binder(m4ri.write, getattr(m4ri.c, name), *rest)) for name, *rest in routines
-        ]
-        if self.op == "rank" and matrix.transpose_differs:
-            name, *rest = routines[0]
-            eliminate, transpose = getattr(m4ri.c, name), m4ri.c.mzd_transpose
-            bind = binder(m4ri.write, lambda a: eliminate(transpose(None, a), *rest))
-            ways.append(Way(f"{name} of Aᵀ", bind))
-        return ways
+    def _ranks(self, matrix: Outline, full: int) -> list[Way]:
+        m4ri, transpose = self.library, self.library.c.mzd_transpose
 
-    def _reductions(self, routines: list[tuple[Any, ...]]) -> list[Way]:
+        def way(routine: _Routine, transposed: bool) -> Way:
+            eliminate, rest = getattr(m4ri.c, routine.name), routine.arguments
+            if transposed:
+                bind = binder(m4ri.write, lambda a: eliminate(transpose(None, a), *rest))
+                return Way(f"{routine} of Aᵀ", bind, fills_in=routine.fills_in)
+            return Way(
+                str(routine), binder(m4ri.write, eliminate, *rest), fills_in=routine.fills_in
+            )
+
+        return [way(r, t) for side, t in self._sides(matrix) for r in _eliminations(side, full)]
+
+    def _sides(self, matrix: Outline) -> list[tuple[Outline, bool]]:
+        """The matrix, and its transpose where that may be a shorter way to the rank."""
+        transposed = Outline(matrix.cols, matrix.rows, matrix.ones), True
+        return [(matrix, False)] + [transposed] * (self.op == "rank" and matrix.transpose_differs)
+
+    def _reduction(self, routine: _Routine) -> Way:
         m4ri = self.library
+        bind = in_place(m4ri.write, getattr(m4ri.c, routine.name), *routine.arguments)
+        return Way(str(routine), bind, m4ri.read, routine.fills_in)
+
+    def _factorisations(self, matrix: Outline, name: str) -> list[Way]:
+        m4ri, transpose = self.library, self.library.c.mzd_transpose
+
+        def bind(routine: _Routine, transposed: bool, a: BitMatrix) -> Call:
+            factor, rest = getattr(m4ri.c, routine.name), routine.arguments
+            written, (p, q) = m4ri.write(a), map(m4ri.permutation, a.shape)
+            if transposed:
+                return lambda: factor(transpose(None, written), q, p, *rest)
+            return partial(factor, written, p, q, *rest)
+
         return [
-            Way(name, in_place(m4ri.write, getattr(m4ri.c, name), *rest), m4ri.read)
-            for name, *rest in routines
+            Way(f"{routine}{' of Aᵀ' * transposed}", partial(bind, routine, transposed))
+            for side, transposed in self._sides(matrix)
+            for routine in [_Routine(name, (0,)), *_unblocked(side, f"_{name}_russian")]
         ]
-
-    def _factorisations(self, matrix: Outline, routine: str) -> list[Way]:
-        m4ri = self.library
-
-        def bind(name: str, a: BitMatrix) -> Call:
-            return partial(getattr(m4ri.c, name), m4ri.write(a), *map(m4ri.permutation, a.shape), 0)
-
-        def bind_transposed(a: BitMatrix) -> Call:
-            factor, transpose = getattr(m4ri.c, routine), m4ri.c.mzd_transpose
-            written, (q, p) = m4ri.write(a), map(m4ri.permutation, a.shape)
-            return lambda: factor(transpose(None, written), p, q, 0)
-
-        names = [routine] + [f"_{routine}_russian"] * (matrix.entries <= _UNBLOCKED_ENTRIES)
-        ways = [Way(name, partial(bind, name)) for name in names]
-        transposed = Way(f"{routine} of Aᵀ", bind_transposed)
-        return ways + [transposed] * (self.op == "rank" and matrix.transpose_differs)
 
 
 def _is_narrow(matrix: Outline) -> bool:
     return min(matrix.rows, matrix.cols) <= _NAIVE_SIDE
 
 
-def _eliminations(matrix: Outline, full: int) -> list[tuple[Any, ...]]:
-    """On a dense matrix `mzd_echelonize` goes straight to PLUQ, which other solvers time."""
+def _table_sizes(matrix: Outline) -> list[int]:
+    """M4RI's own k, and those near where a table of 2^k rows costs little beside its use.
+
+    A sparse matrix uses few of a table's rows, so the smallest is tried too.
+    """
+    k = min(max(matrix.rows.bit_length() - 6, 3), 7)
+    near = [k - 1, k, k + 1] * (matrix.entries <= _TUNED_ENTRIES)
+    return sorted({0, *near, *[2] * matrix.is_sparse})
+
+
+def _unblocked(matrix: Outline, name: str) -> list[_Routine]:
+    sizes = _table_sizes(matrix) if matrix.entries <= _UNBLOCKED_ENTRIES else []
+    return [_Routine(name, (k,), k) for k in sizes]
+
+
+def _eliminations(matrix: Outline, full: int) -> list[_Routine]:
+    """On a dense matrix `mzd_echelonize` goes straight to PLUQ, which other solvers time.
+
+    The naive routine skips zeros, so it wins on a sparse matrix for as long as that stays sparse.
+    """
+    naive = _Routine("mzd_echelonize_naive", (full,), fills_in=not _is_narrow(matrix))
     return (
-        [("mzd_echelonize_m4ri", full, 0)]
-        + [("mzd_echelonize", full)] * matrix.is_sparse
-        + [("mzd_echelonize_naive", full)] * _is_narrow(matrix)
+        [_Routine("mzd_echelonize_m4ri", (full, k), k) for k in _table_sizes(matrix)]
+        + [_Routine("mzd_echelonize", (full,))] * matrix.is_sparse
+        + [naive] * (_is_narrow(matrix) or matrix.is_sparse)
     )
 
 
@@ -95,25 +130,26 @@ class FourRussians(_M4ri):
 
     def ways(self, matrix: Outline) -> list[Way]:
         if self.op in RANKS:
-            return self._ranks(matrix, _eliminations(matrix, 0))
+            return self._ranks(matrix, full=0)
         if self.op == "matmul":
-            products: list[tuple[Any, ...]] = (
-                [("mzd_mul", 0)]
-                + [("mzd_mul_m4rm", 0)] * (matrix.entries <= _UNBLOCKED_ENTRIES)
-                + [("mzd_mul_naive",)] * _is_narrow(matrix)
-                + [("mzd_mul_mp", 0)] * (self.threads > 1 and self.library.has_openmp)
+            has_threads = self.threads > 1 and self.library.has_openmp
+            products = (
+                [_Routine("mzd_mul", (0,)), *_unblocked(matrix, "mzd_mul_m4rm")]
+                + [_Routine("mzd_mul_naive", ())] * _is_narrow(matrix)
+                + [_Routine("mzd_mul_mp", (0,))] * has_threads
             )
-            return [self._making(*product) for product in products]
-        reductions = self._reductions(_eliminations(matrix, 1))
+            return list(map(self._making, products))
+        reductions = list(map(self._reduction, _eliminations(matrix, 1)))
         if self.op == "rref":
             return reductions
         ways = [by_elimination(way, matrix.cols) for way in reductions]
-        return [self._making("mzd_inv_m4ri", 0)] * (self.op == "inverse") + ways
+        return [self._making(_Routine("mzd_inv_m4ri", (0,)))] * (self.op == "inverse") + ways
 
-    def _making(self, name: str, *rest: int) -> Way:
+    def _making(self, routine: _Routine) -> Way:
         """A routine that allocates its result when its first argument is NULL."""
         m4ri = self.library
-        return Way(name, binder(m4ri.write, partial(getattr(m4ri.c, name), None), *rest), m4ri.read)
+        make = partial(getattr(m4ri.c, routine.name), None)
+        return Way(str(routine), binder(m4ri.write, make, *routine.arguments), m4ri.read)
 
 
 class Full(_M4ri):
@@ -124,7 +160,7 @@ class Full(_M4ri):
     computes = "the reduced echelon form (mzd_echelonize_m4ri with full = 1)"
 
     def ways(self, matrix: Outline) -> list[Way]:
-        return self._ranks(matrix, _eliminations(matrix, 1))
+        return self._ranks(matrix, full=1)
 
 
 class Pluq(_M4ri):
@@ -136,7 +172,7 @@ class Pluq(_M4ri):
         if self.op in RANKS:
             return self._factorisations(matrix, "mzd_pluq")
         m4ri, cols = self.library, matrix.cols
-        (rref,) = self._reductions([("mzd_echelonize_pluq", 1)])
+        rref = self._reduction(_Routine("mzd_echelonize_pluq", (1,)))
         if self.op == "rref":
             return [rref]
         if self.op == "nullspace":

@@ -19,7 +19,7 @@ _SPARSE_DENSITY = 0.15  # where M4RI, too, stops treating a matrix as sparse
 
 @dataclass(frozen=True)
 class Outline:
-    """What decides which ways are worth trying on a matrix. The winner is remembered under it."""
+    """What decides which ways are worth trying on a matrix."""
 
     rows: int
     cols: int
@@ -60,27 +60,37 @@ class Rival(Solver):
     run = staticmethod(operator.call)
 
     def __init__(self) -> None:
-        self._winners: dict[tuple[str, int, Outline], Way] = {}
+        self._winners: dict[tuple[Any, ...], Way] = {}
+        self._chosen_for: tuple[Any, ...] | None = None
 
     def ways(self, matrix: Outline) -> list[Way]:
         """The ways to do `self.op`. The first is the likely best on a large matrix."""
         raise NotImplementedError(f"{type(self).__name__} has no method ways")
 
     def choose(self, matrix: Any, *other: BitMatrix) -> str:
-        """Hold the trial for this problem, unless it has been held, and name the winner.
+        """Hold the trial for this problem, and name the winner.
 
-        `prepare` calls it. Call it first to keep the trial out of the conversion's time and memory.
+        Until the next call, `prepare` takes it for any problem of this shape, and does nothing but
+        convert. Otherwise `prepare` holds the trial itself.
         """
+        self._select(matrix, *other)
+        self._chosen_for = self._setting(matrix, *other)
+        return self._way.name
+
+    def _setting(self, *operands: Any) -> tuple[Any, ...]:
+        return self.op, self.threads, *(operand.shape for operand in operands)
+
+    def _select(self, matrix: Any, *other: BitMatrix) -> None:
         outline = Outline.of(matrix)
-        if (key := (self.op, self.threads, outline)) not in self._winners:
+        if (key := (*self._setting(matrix, *other), outline.ones)) not in self._winners:
             ways = self.ways(outline)[: None if self.trials else 1]
             invertible = self.op in ("inverse", *self.needs_invertible)
             self._winners[key] = fastest(ways, (matrix, *other), self.op, invertible=invertible)
-        self._way = self._winners[key]
-        return self._way.name
+        self._way, self._chosen_for = self._winners[key], None
 
     def prepare(self, matrix: Any, *other: BitMatrix) -> Call:
-        self.choose(matrix, *other)
+        if self._chosen_for != self._setting(matrix, *other):
+            self._select(matrix, *other)
         return self._way.bind(matrix, *other)
 
     def rank(self, output: Any) -> int:

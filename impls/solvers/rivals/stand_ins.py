@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...matrix.bitmatrix import BitMatrix, words_of
+from ...matrix.bitmatrix import BitMatrix, take_columns, words_of
 
 _SMALLEST_WORK = 128**3  # bit-MACs; no way takes long over a problem this small
 
@@ -23,8 +23,8 @@ def stand_ins(
             a = _unit_upper(a.T).T @ _unit_upper(a)
         if op == "matmul":
             other = [_folded(operands[1], cols, min(operands[1].shape[1], max(rows, cols)))]
-        else:
-            other = [right[:rows] for right in operands[1:]]
+        else:  # right sides that have a solution
+            other = [take_columns(a, np.arange(b.shape[1]) % cols) for b in operands[1:]]
         yield (a, *other), _work(*shapes[0]) / _work(rows, cols)
     yield operands, 1.0
 

@@ -76,6 +76,9 @@ def _climb(
             for way in ways:
                 _seconds(way, smaller)
         tried = {way: seconds for way in ways if (seconds := _seconds(way, smaller)) is not None}
+        for way in tried.keys() - _hopeful(tried).keys():  # it may only have been interrupted
+            if tried[way] < _LONG_SECONDS:
+                tried[way] = min(tried[way], _seconds(way, smaller) or math.inf)
         times = _hopeful(tried)
         ways = [way for way in ways if way in times or way not in tried]
         if times and min(times.values()) > _LONG_SECONDS:

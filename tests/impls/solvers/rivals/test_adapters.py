@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -21,7 +22,7 @@ def test_every_way_is_right_and_is_in_the_docs(name, op, require, root):
     require(name)
     names = assert_every_way_right(make_solver(name), op)
     page = (root / "docs/solvers.md").read_text()
-    routines = {way.partition(" of ")[0] for way in names}
+    routines = {re.split(" of | with ", way)[0] for way in names}
     assert routines
     assert {routine for routine in routines if f"`{routine}`" not in page} == set()
 
