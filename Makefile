@@ -4,7 +4,7 @@ MATRICES ?= ../shared/matrices
 BIN := .venv/bin
 PARTS := impls datasets harness reports
 
-.PHONY: bench test lint targets figures clean
+.PHONY: bench test lint targets figures rivals clean
 
 bench: .venv/.run
 	$(BIN)/gf2bench run --campaign examples/bench.toml
@@ -25,6 +25,16 @@ targets: .venv/.run
 
 figures: .venv/.run
 	$(BIN)/gf2bench report docs/published --out results/published
+
+# Optional: two plugins for --plugin. They need g++, pkg-config, libntl-dev and liblinbox-dev.
+rivals: build/ntl.so build/linbox.so
+
+RIVAL_FLAGS ?= -O3 -march=native -DNDEBUG
+build/ntl.so: LIBRARY = -pthread -lntl
+build/linbox.so: LIBRARY = $$(pkg-config --cflags linbox) -llinbox -lgivaro -lntl -lgmpxx -lgmp
+build/%.so: examples/rivals/%.cpp impls/solvers/gf2bench.h
+	mkdir -p build
+	$(CXX) $(RIVAL_FLAGS) -shared -fPIC -fvisibility=hidden -Iimpls/solvers $< -o $@ $(LIBRARY)
 
 clean:
 	rm -rf .venv build dist *.egg-info
