@@ -63,7 +63,7 @@ def equal(matrix: Stored, other: Any) -> bool:
     """
     storage, rows, cols = matrix
     try:
-        array = other if is_sparse(other) else np.asarray(other)
+        array: Any = other if is_sparse(other) else np.asarray(other)
     except ValueError:  # rows of different lengths
         return False
     if 1 in (rows, cols) and array.shape == (rows * cols,):

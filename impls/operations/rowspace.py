@@ -113,7 +113,7 @@ class RowSpace:
             return self._reducer.reduce(packed)
 
     @overload
-    def reduce(self, row: int | np.integer[Any]) -> int: ...  # type: ignore[overload-overlap]
+    def reduce(self, row: int | np.integer[Any]) -> int: ...
     @overload
     def reduce(self, row: BitMatrix) -> BitMatrix: ...
     @overload
