@@ -1,0 +1,223 @@
+"""The targets of the operations on rows and columns, on one thread."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from statistics import median
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from ...datasets import dense
+from ...impls import (
+    BitMatrix,
+    RowSpace,
+    complement,
+    echelon,
+    hstack,
+    independent_rows,
+    kron,
+    rref,
+    systematic,
+)
+from ...impls.solvers.registry import make_solver
+from ..checking.answers import Checker, WrongAnswer, proved_rank
+from .goals import Outcome
+
+_ROUNDS = 9
+_FULL_SIZE = 4096
+_CHECKS_PER_BIT = 3  # of the low-density matrix that a decoder would eliminate
+
+
+@dataclass(frozen=True)
+class _Side:
+    """One side of a ratio. `right` judges an answer, outside the timer."""
+
+    name: str
+    call: Callable[[], Any]
+    right: Callable[[Any], bool]
+
+    def seconds(self) -> float:
+        start = perf_counter()
+        answer = self.call()
+        seconds = perf_counter() - start
+        if not self.right(answer):
+            raise WrongAnswer(f"a timed call of {self.name} gave a wrong answer")
+        return seconds
+
+
+def _in_turns(sides: list[_Side], rounds: int = _ROUNDS) -> list[list[float]]:
+    """The times of each side in each round, after a round that loads and compiles."""
+    return [[side.seconds() for side in sides] for _ in range(1 + rounds)][1:]
+
+
+def _outcome(
+    what: str, target: float, sides: list[_Side], rounds: list[list[float]], at_most: bool = False
+) -> Outcome:
+    """The first side against the fastest other: its speed-up, or with `at_most` its cost."""
+    medians = [median(times) for times in zip(*rounds, strict=True)]
+    rival = min(range(1, len(sides)), key=medians.__getitem__)
+    ratios = [t[0] / t[rival] if at_most else t[rival] / t[0] for t in rounds]
+    times = " against ".join(f"{sides[k].name} {1e3 * medians[k]:.4g} ms" for k in (0, rival))
+    detail = f"{min(ratios):.3g} to {max(ratios):.3g}; {times}"
+    return Outcome(what, target, median(ratios), at_most=at_most, detail=detail)
+
+
+def _equals(*expected: Any) -> Callable[[Any], bool]:
+    """For an answer of these parts. A BitMatrix is compared packed, to leave the cache alone."""
+
+    def plain(part: Any) -> Any:
+        return part.to_packed() if isinstance(part, BitMatrix) else part
+
+    def right(answer: Any) -> bool:
+        parts = answer if isinstance(answer, tuple) else (answer,)
+        return all(map(np.array_equal, map(plain, parts), wanted)) and len(parts) == len(wanted)
+
+    wanted = [plain(part) for part in expected]
+    return right
+
+
+def _checked_rref(a: BitMatrix) -> BitMatrix:
+    reduced = rref(a, threads=1)
+    Checker("rref", (a,), proved_rank(a)).result(reduced)
+    return reduced
+
+
+def _pivots_first(reduced: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of a reduced form that are not zero, and its pivot columns before the others."""
+    rows = reduced[reduced.any(axis=1)]
+    pivots = rows.argmax(axis=1)
+    return rows, np.append(pivots, np.delete(np.arange(rows.shape[1]), pivots))
+
+
+def _check_transform(transform: Any, a: Any, reduced: Any) -> None:
+    t, a, reduced = map(BitMatrix.from_array, (transform, a, reduced))
+    if t.shape != (len(a), len(a)) or proved_rank(t) != len(a):
+        raise WrongAnswer("the transform is not invertible")
+    Checker("matmul", (t, a), len(a)).result(reduced)
+
+
+def _both_parts(a: Any, order: np.ndarray | None = None) -> tuple[Any, Any]:
+    e = echelon(a, order, threads=1)
+    return e.R, e.T
+
+
+def _against_rref(what: str, ours: _Side, a: BitMatrix, reduced: BitMatrix) -> Outcome:
+    sides = [ours, _Side("rref", partial(rref, a, threads=1), _equals(reduced))]
+    return _outcome(f"{what}, over rref", 3, sides, _in_turns(sides), at_most=True)
+
+
+def _transform(n: int) -> Outcome:
+    a = dense(n, 2 * n)
+    reduced, transform = _checked_rref(a), _both_parts(a)[1]
+    _check_transform(transform, a, reduced)
+    ours = _Side("echelon", partial(_both_parts, a), _equals(reduced, transform))
+    return _against_rref(f"echelon with its transform, {n} × {2 * n}", ours, a, reduced)
+
+
+def _fresh_order(rows: int, cols: int) -> Outcome:
+    """Both sides go from uint8 to the form and its transform. Only ours pays for reordering."""
+    what = f"echelon in a fresh column order, {rows} × {cols}, against ldpc"
+    if reason := make_solver("ldpc").unavailable():
+        return Outcome(what, 10, detail=reason)
+    from ldpc.mod2 import reduced_row_echelon
+
+    rng, h = np.random.default_rng(0), np.zeros((rows, cols), np.uint8)
+    h[rng.random((rows, cols)).argsort(axis=0)[:_CHECKS_PER_BIT], np.arange(cols)] = 1
+
+    def sides_for(order: np.ndarray) -> list[_Side]:
+        reordered = np.ascontiguousarray(h[:, order])
+        reduced = _checked_rref(BitMatrix.from_array(reordered)).to_array()
+        transform, columns = _both_parts(h, order)[1], _pivots_first(reduced)[1]
+        _check_transform(transform, reordered, reduced)
+        ours = _equals(reduced[:, order.argsort()], transform)
+        theirs = _equals(reduced[:, columns])
+        return [
+            _Side("echelon", partial(_both_parts, h, order), ours),
+            _Side("reduced_row_echelon", lambda: reduced_row_echelon(reordered)[0], theirs),
+        ]
+
+    turns = [sides_for(rng.permutation(cols)) for _ in range(3)]  # ldpc takes seconds
+    return _outcome(what, 10, turns[0], [[side.seconds() for side in sides] for sides in turns])
+
+
+def _usual_loop(rows: list[int]) -> list[bool]:
+    """Whether each row raises the rank."""
+    basis: dict[int, int] = {}
+    grew = []
+    for row in rows:
+        while other := basis.get(row.bit_length()):
+            row ^= other
+        if row:
+            basis[row.bit_length()] = row
+        grew.append(row != 0)
+    return grew
+
+
+def _choices(n: int) -> Iterator[Outcome]:
+    a, half = dense(n, n), n // 2
+    reduced, array = _checked_rref(a), a.to_array()
+    chosen = np.flatnonzero(_usual_loop(a.to_ints()))
+    basis, columns = _pivots_first(reduced.to_array())
+    beyond, form = map(BitMatrix.from_array, (array[chosen[chosen >= half]], basis[:, columns]))
+    for ours in (
+        _Side("independent_rows", partial(independent_rows, a, threads=1), _equals(chosen)),
+        _Side("complement", partial(complement, a[:half], a[half:], threads=1), _equals(beyond)),
+        _Side("systematic", partial(systematic, a, threads=1), _equals(form, columns)),
+    ):
+        yield _against_rref(f"{ours.name}, {n} × {n}", ours, a, reduced)
+
+
+def _growing_basis(n: int) -> Outcome:
+    rows = dense(n, n).to_ints()
+
+    def one_at_a_time() -> list[bool]:
+        space = RowSpace(n)
+        return [space.add(row) for row in rows]
+
+    right = _equals(_usual_loop(rows))
+    sides = [
+        _Side("RowSpace", one_at_a_time, right),
+        _Side("the loop", partial(_usual_loop, rows), right),
+    ]
+    what = f"RowSpace.add, {n} rows of {n}, against a loop on Python integers"
+    return _outcome(what, 5, sides, _in_turns(sides))
+
+
+def _against_numpy(what: str, ours: Callable[[], Any], *theirs: Callable[[], Any]) -> Outcome:
+    expected = theirs[0]()
+    sides = [_Side("BitMatrix", ours, _equals(np.packbits(expected, 1, bitorder="little")))]
+    sides += [_Side("NumPy", call, _equals(expected)) for call in theirs]
+    return _outcome(f"{what}, against NumPy on uint8", 1, sides, _in_turns(sides, 5))
+
+
+def _rearranging(n: int) -> Iterator[Outcome]:
+    """No block starts on a word. NumPy's slice is copied, as ours is; its view costs nothing."""
+    side = int(n**0.5) + 1
+    a, b, c, d = dense(n, n - 1), dense(n, n - 1, 1), dense(side, side), dense(side, side, 1)
+    u, v, w, x = (matrix.to_array() for matrix in (a, b, c, d))
+    span, picks = slice(n // 4 + 1, 3 * n // 4), np.random.default_rng(0).permutation(n - 1)[::2]
+    shape = f"{n} × {n - 1}"
+    yield _against_numpy(
+        f"a copy of a column slice, {shape}", lambda: a[:, span], lambda: u[:, span].copy()
+    )
+    yield _against_numpy(
+        f"half the columns in random order, {shape}",
+        lambda: a[:, picks],
+        lambda: u.take(picks, axis=1),
+        lambda: u[:, picks],
+    )
+    yield _against_numpy(
+        f"hstack, two of {shape}", lambda: hstack([a, b]), lambda: np.hstack([u, v])
+    )
+    yield _against_numpy(f"kron, two of {side} × {side}", lambda: kron(c, d), lambda: np.kron(w, x))
+
+
+def operation_outcomes(n: int = _FULL_SIZE) -> Iterator[Outcome]:
+    """A smaller `n` scales every size down. The targets are set for the full size."""
+    yield _transform(n)
+    yield _fresh_order(450 * n // _FULL_SIZE, 1020 * n // _FULL_SIZE)
+    yield from _choices(n)
+    yield _growing_basis(2000 * n // _FULL_SIZE)
+    yield from _rearranging(n)
