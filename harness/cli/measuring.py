@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from . import options as o
-from .output import progress, say, show
+from .output import progress, say, say_what_is_logged, show
 
 if TYPE_CHECKING:
     from ..running.runner import Job
@@ -165,6 +165,7 @@ def paper(
         figure_max_size = 8192 if max_size is None else max_size
     if max_size is None:
         max_size = 16384
+    say_what_is_logged()
     own = paper_campaign(max_size, figure_max_size, large_repeats, figure_repeats)
     outside = o.outside_solvers(plugins, m4ri)
     if campaign:

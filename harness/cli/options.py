@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from .output import say, say_what_is_logged
+
 if TYPE_CHECKING:
     from ..planning.campaign import Campaign
 
@@ -60,15 +62,15 @@ _READING = ("format", "transpose", "array", "circulant")
 
 def _keep_standard_input(options: dict[str, Any]) -> dict[str, str]:
     """A run must be able to be repeated, so a piped matrix becomes a file."""
-    import hashlib
+    from ...datasets.files import read, save
+    from ..checking.answers import digest_of
 
-    from ...datasets import load, save
-
-    matrix = load("-", **{name: options[name] for name in _READING})
-    digest = hashlib.sha256(repr(matrix.shape).encode() + matrix.to_packed().tobytes())
-    path = Path(options.get("out") or "results", f"stdin-{digest.hexdigest()[:8]}.mtx")
+    reading = read("-", **{name: options[name] for name in _READING})
+    for line in reading.report():
+        say(line)
+    path = Path(options.get("out") or "results", f"stdin-{digest_of(reading.matrix).hex()[:8]}.mtx")
     path.parent.mkdir(parents=True, exist_ok=True)
-    save(matrix, path)
+    save(reading.matrix, path)
     return {"path": os.path.abspath(path)}
 
 
@@ -90,6 +92,7 @@ def campaign_from(options: dict[str, Any]) -> "Campaign":
     """`options` holds a command's parameters by name."""
     from ..planning.campaign import from_table, read_campaign
 
+    say_what_is_logged()
     table = {k: options[k] for k in (*_SETTINGS, "max_memory") if options.get(k) is not None}
     reading = {name: options[name] for name in _READING if options[name]}
     if options["files"]:

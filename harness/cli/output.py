@@ -20,6 +20,17 @@ def say(message: str) -> None:
     print(f"gf2bench: {_printable(message)}", file=sys.stderr)
 
 
+def say_what_is_logged() -> None:
+    """Planning logs how it read each matrix file."""
+    import logging
+
+    class Saying(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            say(record.getMessage())
+
+    logging.getLogger("gf2bench").handlers = [Saying()]
+
+
 def show(tables: Iterable["Table"]) -> None:
     from rich.console import Console
 

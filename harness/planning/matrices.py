@@ -1,42 +1,42 @@
 """Which matrices a campaign runs on: its datasets in their sizes, and its files."""
 
+import logging
 import os
-from functools import partial
 from pathlib import Path
 
-from ...datasets import load
 from ...datasets.catalogue import Dataset
+from ...datasets.files import read
+from ...datasets.formats.row_blocks import count_ones
 from ...impls import BitMatrix
 from ...impls.matrix.limits import MAX_DIMENSION, check_shape
 from .budget import series_of
 from .campaign import Campaign, MatrixFile, Sweep, parse_size
 from .problems import SPARSE_OPERATIONS, Matrix, Recipe
 
+_log = logging.getLogger(__name__)
+
 _ENTRIES_PER_ONE = 16  # the fewest of a file that is held as CSR
 
 
 def _load(file: MatrixFile, ops: set[str]) -> Matrix:
     """As CSR if the matrix is sparse and one of `ops` can use that."""
-    read = partial(
-        load,
+    may_be_sparse = not ops.isdisjoint(SPARSE_OPERATIONS)
+    reading = read(
         file.path,
         format=file.format or None,
         transpose=file.transpose,
         array=file.array or None,
         circulant=file.circulant or None,
+        as_csr=None if may_be_sparse else False,
     )
-    if ops.isdisjoint(SPARSE_OPERATIONS):
-        return read()
-    try:
-        matrix = read(as_csr=True)
-    except ValueError as refusal:  # a dense file may hold more ones than a sparse one can
-        try:
-            return read()
-        except ValueError:
-            raise refusal from None
-    rows, cols = matrix.shape
-    sparse = 0 < rows * cols >= _ENTRIES_PER_ONE * matrix.nnz
-    return matrix if sparse else BitMatrix.from_array(matrix)
+    for line in reading.report():
+        _log.warning(line)
+    matrix = reading.matrix
+    if may_be_sparse and isinstance(matrix, BitMatrix):
+        rows, cols = matrix.shape
+        if 0 < rows * cols >= _ENTRIES_PER_ONE * count_ones(matrix):
+            return matrix.to_sparse()
+    return matrix
 
 
 def _load_files(campaign: Campaign) -> dict[MatrixFile, tuple[str, Matrix]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...datasets import dense, low_rank
 from ...datasets.catalogue import Dataset
+from ...datasets.formats.row_blocks import count_ones
 from ...impls import BitMatrix, matmul
 from ...impls.matrix.bitmatrix import from_row_major, words_of
 from ...impls.matrix.limits import packed_bytes
@@ -38,9 +39,7 @@ class Problem:
 
     @property
     def ones(self) -> int:
-        if self.is_sparse:
-            return int(self.operands[0].nnz)
-        return sum(int(np.bitwise_count(block).sum()) for block in words_of(self.operands[0]))
+        return count_ones(self.operands[0])
 
     def packed(self) -> "Problem":
         """The same problem for a dense solver."""
