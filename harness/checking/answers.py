@@ -203,7 +203,7 @@ def digest_of(part: Any) -> bytes:
     for array in _arrays(part):
         digest.update(repr((array.shape, array.dtype)).encode())
         for block in np.atleast_2d(array):
-            digest.update(np.ascontiguousarray(block))
+            digest.update(np.ascontiguousarray(block).data)
     return digest.digest()
 
 

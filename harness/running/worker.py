@@ -18,6 +18,7 @@ from ..planning.problems import Problem, Recipe, prove
 from .timer import Sample, Timer
 
 _PR_SET_PDEATHSIG = 1
+_CANNOT_FIT = "of memory, and the limit here is"  # how the library refuses before it allocates
 
 _proved_ranks: dict[bytes, int] = {}  # by digest, since several operations share a matrix
 
@@ -98,6 +99,8 @@ def _answer(requests: Requests, name: str, arguments: tuple[Any, ...]) -> tuple[
     except BaseException as error:  # a solver may raise anything, SystemExit included
         if sources.is_kind(error, "Refusal"):
             return "skipped", str(error) or "it refused the problem"
+        if isinstance(error, ValueError) and _CANNOT_FIT in str(error):
+            return "out-of-memory", str(error)
         return "crashed", f"{type(error).__name__}: {error}"
 
 

@@ -28,6 +28,7 @@ def test_each_fault_gets_its_status_while_the_other_solvers_finish(run, cases, t
         "hang": ({"before": "time.sleep(3600)"}, "timeout", "no answer within 4 s"),
         "segfault": ({"before": "ctypes.string_at(0)"}, "crashed", "signal 11"),
         "hog": ({"before": hog}, "out-of-memory", "the limit is 400 MiB"),
+        "prudent": ({"before": "type(matrix).zeros(1 << 26, 1 << 26)"}, "out-of-memory", "GiB"),
         "liar": ({"error": 1}, "wrong", "but the rank is"),
         "unimportable": ({"on_import": "1 / 0"}, "crashed", "on import: ZeroDivisionError"),
         "raiser": ({"before": "raise KeyError('x')"}, "crashed", "KeyError"),
