@@ -29,6 +29,7 @@ class Solver:
     # Set before the first call.
     op: str = "decompose"
     threads: int = 1
+    trials: bool = True  # False: the caller wants one answer, so race no ways to find the fastest
 
     def prepare(self, matrix: BitMatrix) -> Any:
         """Convert to the solver's own format. Called before every repeat, and not timed."""

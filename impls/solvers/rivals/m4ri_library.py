@@ -157,11 +157,14 @@ def words_in(matrix: Owned) -> np.ndarray:
 
 
 def _given(path: str) -> tuple[str, str]:
-    """A file goes by its name and a digest. Anything else is left to the system's loader."""
+    """A file goes by a digest and its name, which holds the version once links are followed.
+
+    Anything else is left to the system's loader.
+    """
     if not os.path.isfile(path):
         return path, Path(path).name
     digest = hashlib.sha256(Path(path).read_bytes()).hexdigest()
-    return os.path.abspath(path), f"{Path(path).name} ({digest[:8]})"
+    return os.path.abspath(path), f"{Path(path).resolve().name} ({digest[:8]})"
 
 
 def _locate() -> tuple[str, str] | None:

@@ -55,9 +55,8 @@ class Rival(Solver):
     module: str
     distribution: str
     needs_invertible: tuple[str, ...] = ()  # operations that it offers only for such matrices
-    trials = True  # False takes the first way, for a caller who wants one answer and no time
 
-    run = staticmethod(operator.call)
+    run: Any = operator.call  # a built-in function, so it is not bound to self
 
     def __init__(self) -> None:
         self._winners: dict[tuple[Any, ...], Way] = {}

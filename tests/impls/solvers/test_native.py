@@ -52,7 +52,9 @@ def listing(entries):
 
 
 def test_the_c_example_is_right(compile_c, root):
-    (solver,) = native_solvers(compile_c((root / "examples/plugin.c").read_text()))
+    source, page = (root / "examples/plugin.c").read_text(), (root / "docs/plugins.md").read_text()
+    assert source.endswith(page.split("```c\n")[1].partition("```")[0])
+    (solver,) = native_solvers(compile_c(source))
     assert (solver.name, solver.ops) == ("c-gauss", ("decompose", "rank", "rref"))
     for op in solver.ops:
         assert_every_way_right(solver, op)

@@ -67,3 +67,10 @@ def test_a_malformed_list_of_builds_is_refused(text, monkeypatch):
     monkeypatch.setenv(M4RI_BUILDS, text)
     with pytest.raises(ValueError, match=f"{M4RI_BUILDS} must be like"):
         make_solver("m4ri@mine")
+
+
+def test_a_build_goes_by_the_file_that_a_link_leads_to(tmp_path):
+    (tmp_path / "libm4ri-2025.so").write_text("abc")
+    (tmp_path / "libm4ri.so").symlink_to("libm4ri-2025.so")
+    _, build = m4ri_library._given(str(tmp_path / "libm4ri.so"))
+    assert build == "libm4ri-2025.so (ba7816bf)"  # the SHA-256 of "abc"
