@@ -13,7 +13,7 @@ from .units import Ratio, counted
 
 _SINGLE_RUN_MARGIN = 1.25  # stands in for the interval that a ratio of two single runs lacks
 DEFAULTS = ("tuned", "structured")  # those that the library chooses between
-_OPERATIONS = ("decompose", "rank", "rref", "nullspace", "solve", "matmul")
+_OPERATIONS = ("decompose", "rank", "rref", "nullspace", "solve", "inverse", "matmul")
 
 
 def compared(run: Run, baseline: str | None = None) -> pd.DataFrame:
@@ -35,14 +35,10 @@ def compared(run: Run, baseline: str | None = None) -> pd.DataFrame:
     cases["low"] = cases.seconds_low.where(cases.seconds_low > 0, cases.time) / margin
     cases["high"] = cases.seconds_high.fillna(cases.time) * margin
     cases["flagged"] = cases.solver.isin(cases.solver[cases.status == "wrong"])
-    cases["shown"] = [
-        f"{c.solver} (flagged)" if c.flagged else c.solver for c in cases.itertuples()
-    ]
+    cases["shown"] = cases.solver.mask(cases.flagged, cases.solver + " (flagged)")
 
     if baseline is not None and baseline not in set(fastest_first(cases).solver):
-        why = (
-            "gave a wrong answer" if baseline in set(cases.solver[cases.flagged]) else "has no time"
-        )
+        why = "gave a wrong answer" if of(cases, [baseline]).flagged.any() else "has no time"
         raise ValueError(f"{baseline!r} cannot be the baseline: it {why} in these results")
     base = fastest(cases[cases.outside if baseline is None else cases.solver == baseline])
     base = base.reindex(cases.matrix).set_axis(cases.index)

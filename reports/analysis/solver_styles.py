@@ -10,7 +10,7 @@ FASTEST_RIVAL = "fastest rival"
 @dataclass(frozen=True)
 class Style:
     colour: str
-    marker: str  # Matplotlib's code, which the page's script also knows
+    marker: str  # Matplotlib's code
     filled: bool = True
     dashed: bool = False
 

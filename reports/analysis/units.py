@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, Self
 
 SECONDS = {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 BYTES = {"GiB": 2.0**30, "MiB": 2.0**20, "KiB": 2.0**10, "B": 1.0}
+RATES = {"T": 1e12, "G": 1e9, "M": 1e6, "k": 1e3}
+UNITS = {"seconds": SECONDS, "bytes": BYTES, "rate": RATES, "ratio": {"×": 1.0}}
 SINGLE_RUN = "† rests on a single run, so its interval is assumed: 25% either way between two."
 ROOF = (
     "A bit-MAC is one multiply-add of single bits. The roof is the best rate at which the kernel's "
@@ -90,7 +92,7 @@ def memory(value: float) -> str:
 
 
 def rate(value: float) -> str:
-    return _scaled(value, {"T": 1e12, "G": 1e9, "M": 1e6, "k": 1e3})
+    return _scaled(value, RATES)
 
 
 def times(value: float) -> str:

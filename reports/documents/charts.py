@@ -15,7 +15,7 @@ from ..rendering.document import Chart, Guide, Panel, Point, Series
 from .summary import operation
 from .timing_tables import MEMORY, memory_column
 
-_LEGIBLE_LINES = 8  # beyond this, a library's routines share one line
+_LEGIBLE_LINES = 8  # beyond this, the paper's variants share one line, as do M4RI's routines
 _TICKS = 14
 
 
@@ -24,8 +24,8 @@ def _lines(cases: pd.DataFrame) -> pd.DataFrame:
     cases = cases.dropna(subset="time").assign(line=lambda timed: timed.shown)
     if cases.solver.nunique() <= _LEGIBLE_LINES:
         return cases
-    library = cases.solver.str.replace(r"(?<=^block)\d+|(?<=\w)-[^@]*", "", regex=True)
-    library = library.where(~cases.flagged & (cases.op != "benchmark"), cases.shown)
+    library = cases.solver.str.replace(r"(?<=^block)\d+(-rec)?$|(?<=^m4ri)-\w+", "", regex=True)
+    library = library.where(~cases.flagged, cases.shown)
     shared = cases.solver.groupby(library).transform("nunique") > 1
     cases = cases.assign(line=cases.line.mask(shared, library + " (best routine)"))
     return cases.sort_values("time", kind="stable").drop_duplicates(["matrix", "line"]).sort_index()

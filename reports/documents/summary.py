@@ -28,8 +28,9 @@ def which_solver(cases: pd.DataFrame, families: Sequence[Family]) -> Table:
         rows.append([operation(least.first), matrices, fastest, *lead, rivals])
     note = "The lead is the runner-up's time over the fastest's, with its interval, where it is "
     note += "least in the range. A lead within 3%, or whose interval reaches 1, is a tie."
+    note += f" {SINGLE_RUN}" if (cases.single & cases.time.notna()).any() else ""
     columns = ["operation", "matrices", "fastest", "lead", "runner-up", "gf2bench against rivals"]
-    return Table("Which solver?", columns, rows, note + _single_runs(cases))
+    return Table("Which solver?", columns, rows, note)
 
 
 def operation(case: pd.Series) -> str:
@@ -53,10 +54,6 @@ def _against(pairs: Sequence[Versus]) -> str | None:
     factors = sorted(max(pair.speedup.value, 1 / pair.speedup.value) for pair in pairs)
     span = " to ".join(dict.fromkeys(map(units.times, (factors[0], factors[-1]))))
     return f"{outcome}: {own} {span} as {'fast' if outcome == 'win' else 'slow'} as {rivals}"
-
-
-def _single_runs(cases: pd.DataFrame) -> str:
-    return f" {SINGLE_RUN}" if (cases.single & cases.time.notna()).any() else ""
 
 
 def _largest(pairs: Sequence[Versus]) -> Versus:
@@ -85,7 +82,7 @@ def rivals_table(title: str, pairs: Sequence[Versus], note: str = "") -> Table:
     for own, rival, speedup in pairs:
         row: list[Cell] = [operation(own), own.name, speedup.cell()]
         for case in (own, rival):
-            row += [named_build(case.solver, case.build), shown(case.time, units.seconds)]
+            row += [named_build(case.solver, case.build, case.way), shown(case.time, units.seconds)]
         rows.append(row)
     columns = ["operation", "matrix", "speed-up", "gf2bench", "time", "fastest rival", "its time"]
     note += "A speed-up under 1× is a loss."
@@ -93,8 +90,8 @@ def rivals_table(title: str, pairs: Sequence[Versus], note: str = "") -> Table:
     return Table(title, columns, rows, f"{note} {SINGLE_RUN}" if single else note)
 
 
-def named_build(solver: str, build: str) -> str:
-    return f"{solver} [{build}]" if build else solver
+def named_build(solver: str, *details: str) -> str:
+    return f"{solver} [{'; '.join(filter(None, details))}]" if any(details) else solver
 
 
 def about(run: Run) -> list[str]:

@@ -7,7 +7,7 @@ from ..analysis import units
 from ..analysis.families import Family
 from ..analysis.solver_styles import in_order
 from ..analysis.units import SINGLE_RUN, Ratio, shown
-from ..rendering.table import Table
+from ..rendering.table import Cell, Table
 from .summary import named_build
 
 _SAMPLES_LISTED = 12  # a longer sweep is given as one mean for each size
@@ -31,32 +31,33 @@ def memory_column(cases: pd.DataFrame) -> str:
 def time_table(family: Family) -> Table:
     cells = _cells(family, "time")
     least = cells.time.mask(cells.flagged).groupby(cells.heading).transform("min")
-    cells["cell"] = [
+    figures = [
         shown(c.time, units.seconds, c.time == best and not c.flagged, "~" * c.noisy)
         for c, best in zip(cells.itertuples(), least, strict=True)
     ]
     note = "Median time of one call; the fastest is bold."
     note += " ~ marks a noisy case." if cells.noisy.any() else ""
-    return _grid(f"Time on {family.title}", family, cells, note)
+    return _grid(f"Time on {family.title}", family, cells, figures, note)
 
 
 def speedup_table(family: Family, over: str) -> Table:
     ends = ["speedup", "speedup_low", "speedup_high"]
     cells = _cells(family, *ends)
     ratios = map(Ratio._make, cells[[*ends, "assumed"]].itertuples(index=False))
-    cells["cell"] = [ratio.cell() if ratio.value > 0 else None for ratio in ratios]
+    figures: list[Cell] = [ratio.cell() if ratio.value > 0 else None for ratio in ratios]
     baselines = family.cases[["baseline", "baseline_build"]].dropna().drop_duplicates()
     builds = "; ".join(named_build(*pair) for pair in baselines.to_numpy())
     note = f"Over {over} on each matrix, with the interval; under 1× is a loss. "
     note += f"Baselines: {builds}." + (f" {SINGLE_RUN}" if cells.assumed.any() else "")
-    return _grid(f"Speed-up on {family.title}", family, cells, note)
+    return _grid(f"Speed-up on {family.title}", family, cells, figures, note)
 
 
 def memory_table(family: Family) -> Table:
     title, note = MEMORY[column := memory_column(family.cases)]
     cells = _cells(family, column)
-    cells["cell"] = [shown(value, units.memory) for value in cells[column]]
-    return _grid(f"{title} on {family.title}", family, cells, note)
+    # Memory has no geometric mean: a small call may read as 0 bytes.
+    figures = [shown(value, units.memory) for value in cells[column].where(cells.wanted == 1)]
+    return _grid(f"{title} on {family.title}", family, cells, figures, note)
 
 
 def _cells(family: Family, *values: str) -> pd.DataFrame:
@@ -82,12 +83,15 @@ def _cells(family: Family, *values: str) -> pd.DataFrame:
     return cells.join(means.where(complete, axis=0)).reset_index()
 
 
-def _grid(title: str, family: Family, cells: pd.DataFrame, note: str) -> Table:
+def _grid(title: str, family: Family, cells: pd.DataFrame, figures: list[Cell], note: str) -> Table:
     """Where a solver has no figure, its status says why."""
     if (cells.wanted > 1).any():
         note += " Each figure is the geometric mean over the samples of that size."
-    solvers = in_order(cells.solver[cells.cell.notna()])
-    cells = cells.assign(cell=cells.cell.astype(object).where(cells.cell.notna(), cells.status))
+    solvers = in_order(cells.solver[[figure is not None for figure in figures]])
+    filled = [why if f is None else f for f, why in zip(figures, cells.status, strict=True)]
+    cells = cells.assign(
+        cell=pd.Series(filled, dtype=object)
+    )  # as floats they would lose their text
     grid = cells.pivot(index="solver", columns="heading", values="cell")
     grid = grid.reindex(index=solvers, columns=cells.heading.unique())
     grid = grid.rename(index=dict(zip(cells.solver, cells.shown, strict=True)))

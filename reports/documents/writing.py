@@ -8,9 +8,10 @@ from pathlib import Path
 from ..analysis import history
 from ..loading.merging import load_runs
 from ..loading.stored import well_formed, writable
-from ..rendering.document import Chart, Document, Listing, Section
+from ..rendering.document import Chart, Listing, Section
 from ..rendering.escaping import for_file_name
 from ..rendering.latex import latex_text
+from ..rendering.table import Table
 from .results_csv import write_results_csv
 
 
@@ -52,11 +53,13 @@ def write_report(
     with writable(folder):
         if run is not None:
             write_results_csv(run, folder)
-        _write_tables(document, folder / "tables")
         for block in document.blocks:
+            place = folder / ("figures" if isinstance(block, Chart) else "tables")
+            place.mkdir(exist_ok=True)
             if isinstance(block, Chart):
-                (folder / "figures").mkdir(exist_ok=True)
-                save_chart(block, folder / "figures")
+                save_chart(block, place)
+            else:
+                _save_table(block, place)
         (folder / "index.html").write_bytes(render_page(document).encode())
     return folder / "index.html"
 
@@ -82,11 +85,6 @@ def _ready(sections: list[Section]) -> tuple[Section, ...]:
     return tuple(ready)
 
 
-def _write_tables(document: Document, folder: Path) -> None:
-    for block in document.blocks:
-        if isinstance(block, Listing):
-            folder.mkdir(exist_ok=True)
-            table = block.table
-            texts = {"md": table.to_markdown(), "csv": table.to_csv(), "tex": latex_text(table)}
-            for extension, text in texts.items():
-                (folder / f"{block.name}.{extension}").write_bytes(text.encode())
+def _save_table(listing: Listing, folder: Path) -> None:
+    for extension, write in [("md", Table.to_markdown), ("csv", Table.to_csv), ("tex", latex_text)]:
+        (folder / f"{listing.name}.{extension}").write_bytes(write(listing.table).encode())

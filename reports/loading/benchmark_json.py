@@ -16,7 +16,7 @@ _COLUMNS = r"(.*_)?(n?cols|columns)"
 _SOLVER = r"(.*_)?(solver|impl\w*|method|backend|lib\w*|algo\w*|engine|variant|func\w*|fn)"
 _DESCRIBED = (
     *("op", "solver", "dataset", "rows", "cols", "threads", "seed"),
-    *("rank", "verified", "outside", "computes", "build"),
+    *("rank", "verified", "outside", "computes", "build", "way"),
 )
 
 

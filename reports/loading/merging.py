@@ -31,10 +31,7 @@ def _merged(paths: Sequence[Path]) -> Run:
         for host in run.hosts:
             # Unlike machines often share a name, such as "localhost".
             name, copies = host.name, 1
-            while (hosts.get(name, host).cpu, hosts.get(name, host).cores) != (
-                host.cpu,
-                host.cores,
-            ):
+            while (known := hosts.get(name, host)).cpu != host.cpu or known.cores != host.cores:
                 name = f"{host.name} ({(copies := copies + 1)})"
             names[host.name] = name
             hosts.setdefault(name, replace(host, name=name))

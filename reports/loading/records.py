@@ -55,6 +55,7 @@ class Case:
     call_bytes: int | None = None  # the solver's own copy of the matrix, and its work space
     ones: int | None = None
     further: bool = False  # added to the paper's sweeps, and no part of its tables
+    way: str = ""  # the library's routine that was fastest here, and was timed
     rounds: int = 0  # the number of samples taken, even where they were not kept
 
     @property

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from statistics import geometric_mean
 
 from ..analysis.units import BYTES, SECONDS, digits, unit_for
 from .escaping import for_latex
@@ -28,10 +29,9 @@ def _environment(table: Table) -> list[str]:
         for column in _columns(name, [row[i] for row in table.rows], numeric, everything)
     ]
     kinds, *rows = zip(*columns, strict=True)
-    share = 0.5 / max(1, kinds.count("p"))
-    layout = "".join(rf"p{{{share:.2f}\linewidth}}" if kind == "p" else kind for kind in kinds)
+    layout, title = "".join(kinds), for_latex(re.sub(r"^Table \d\. ", "", table.title))
     heading, *body = (" & ".join(row) + r" \\" for row in rows)
-    head, caption = [r"\toprule", heading, r"\midrule"], rf"\caption{{{for_latex(table.title)}}}"
+    head, caption = [r"\toprule", heading, r"\midrule"], rf"\caption{{{title}}}"
     note = [rf"\par\smallskip{{\footnotesize {for_latex(table.note)}\par}}"] if table.note else []
     bold = r"\renewcommand{\bfdefault}{b}"  # its digits are as wide as the plain ones
     if len(body) > _ROWS_ON_A_PAGE:
@@ -39,7 +39,12 @@ def _environment(table: Table) -> list[str]:
         top = [start, caption + r" \\", *head, r"\endfirsthead", *head, r"\endhead"]
         return [*top, *body, r"\bottomrule", r"\end{longtable}}", *note]
     fit = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
-    top = [r"\begin{table}[htbp]\centering", caption, fit, rf"{bold}\begin{{tabular}}{{{layout}}}"]
+    top = [
+        r"\begin{table}[htbp]\centering",
+        caption + r"\smallskip",
+        fit,
+        rf"{bold}\begin{{tabular}}{{{layout}}}",
+    ]
     return [*top, *head, *body, r"\bottomrule", r"\end{tabular}}", *note, r"\end{table}"]
 
 
@@ -53,14 +58,16 @@ def _columns(
     """Each as its kind, heading and cells. What follows the figures in brackets gets its own."""
     figures = [_figure(cell) for cell in cells]
     if not any(figures):
-        prose = any(len(cell_text(cell)) > _PROSE_LENGTH for cell in cells)
-        kind = "p" if prose else "r" if numeric else "l"
-        return [[kind, *(for_latex(cell_text(cell)) for cell in [name, *cells])]]
+        texts = [for_latex(cell_text(cell)) for cell in [name, *cells]]
+        if (longest := max(len(cell_text(cell)) for cell in cells)) > _PROSE_LENGTH:
+            box = rf"\parbox[t]{{{min(8 + longest // 8, 26)}em}}"
+            texts = [rf"{box}{{\raggedright {text}\strut}}" for text in texts]
+        return [["r" if numeric else "l", *texts]]
     numbers = [figure[2] if figure else "" for figure in figures]
     for units in (SECONDS, BYTES):
         if any(figure and figure[3] in units for figure in figures):
-            alike = [c or 0 for c in everything or cells if (f := _figure(c)) and f[3] in units]
-            unit = unit_for(10 * min(filter(None, map(float, alike)), default=0), units)
+            alike = [c for c in everything or cells if c and (f := _figure(c)) and f[3] in units]
+            unit = unit_for(geometric_mean(map(float, alike or [1])), units)
             numbers = [
                 n and digits(float(c or 0) / units[unit])
                 for n, c in zip(numbers, cells, strict=True)

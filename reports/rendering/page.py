@@ -3,11 +3,22 @@
 from dataclasses import asdict
 
 import jinja2
+from matplotlib.markers import MarkerStyle
+from matplotlib.transforms import Affine2D
 
 from ..analysis.solver_styles import style_of
+from ..analysis.units import UNITS
 from .document import Chart, Document
 from .escaping import printable
 from .table import cell_text, is_best
+
+
+def _outline(marker: str) -> dict[str, str]:
+    """Matplotlib's marker as an SVG path around the origin."""
+    shape = MarkerStyle(marker)
+    pixels = shape.get_transform() + Affine2D().scale(7.5, -7.5)
+    lines = shape.get_path().to_polygons(pixels, closed_only=False)
+    return {"outline": "".join("M" + " ".join(f"{v:.1f}" for v in line.flat) for line in lines)}
 
 
 def render_page(document: Document) -> str:
@@ -25,12 +36,11 @@ def render_page(document: Document) -> str:
     environment.tests["best"] = is_best
     environment.tests["chart"] = lambda block: isinstance(block, Chart)
     charts = [block for block in document.blocks if isinstance(block, Chart)]
+    solvers = sorted({solver for chart in charts for solver in chart.solvers})
     data = {
         "charts": [asdict(chart) | {"solvers": chart.solvers} for chart in charts],
         # Pairs, since a name such as "__proto__" is unsafe as a key in JavaScript.
-        "styles": [
-            (solver, asdict(style_of(solver)))
-            for solver in sorted({solver for chart in charts for solver in chart.solvers})
-        ],
+        "styles": [(s, asdict(style := style_of(s)) | _outline(style.marker)) for s in solvers],
+        "units": {name: list(sizes.items()) for name, sizes in UNITS.items()},
     }
     return environment.get_template("page.html").render(document=document, data=data)

@@ -35,7 +35,7 @@ def csv_text(frame: "pd.DataFrame") -> str:
     cells = [
         [for_csv(c) if isinstance(c, str) else c for c in row] for row in frame.to_numpy(object)
     ]
-    safe = pd.DataFrame(cells, columns=map(for_csv, frame.columns), dtype=object)
+    safe = pd.DataFrame(cells, columns=frame.columns.map(for_csv), dtype=object)
     return safe.to_csv(index=False, lineterminator="\n")
 
 

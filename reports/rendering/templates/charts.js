@@ -5,29 +5,6 @@ const hidden = new Set();
 const tip = document.getElementById("tip");
 const ROW = 54; // pixels for one matrix, in the layout "rows"
 const REACH = 24; // pixels within which the pointer picks a mark
-const UNITS = {
-  seconds: [[1, " s"], [1e-3, " ms"], [1e-6, " µs"], [1e-9, " ns"]],
-  rate: [[1e12, " T"], [1e9, " G"], [1e6, " M"], [1e3, " k"]],
-  bytes: [[2 ** 30, " GiB"], [2 ** 20, " MiB"], [2 ** 10, " KiB"], [1, " B"]],
-  ratio: [[1, "×"]],
-};
-// Matplotlib's markers, as paths around the origin.
-const MARKERS = {
-  "": "",
-  "o": "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0Z",
-  "s": "M-3.6-3.6H3.6V3.6H-3.6Z",
-  "^": "M0-4.6L4.4 3.6H-4.4Z",
-  "v": "M0 4.6L4.4-3.6H-4.4Z",
-  "<": "M-4.6 0L3.6 4.4V-4.4Z",
-  ">": "M4.6 0L-3.6 4.4V-4.4Z",
-  "D": "M0-5L5 0L0 5L-5 0Z",
-  "d": "M0-5.4L3.2 0L0 5.4L-3.2 0Z",
-  "p": "M0-4.8L4.6-1.5L2.8 3.9H-2.8L-4.6-1.5Z",
-  "h": "M0-4.6L4-2.3V2.3L0 4.6L-4 2.3V-2.3Z",
-  "*": "M0-5.5L1.3-1.7H5.2L2 .7L3.2 4.5L0 2.1L-3.2 4.5L-2 .7L-5.2-1.7H-1.3Z",
-  "+": "M-4.6 0H4.6M0-4.6V4.6",
-  "x": "M-3.8-3.8L3.8 3.8M-3.8 3.8L3.8-3.8",
-};
 const joined = (chart, solver) => chart.layout !== "rows" && !chart.unjoined.includes(solver);
 
 function add(parent, name, attributes = {}, text = "") {
@@ -39,7 +16,7 @@ function add(parent, name, attributes = {}, text = "") {
 
 function addMarker(parent, style, x, y, size = 1) {
   return add(parent, "path", {
-    class: "mark", d: MARKERS[style.marker], transform: `translate(${x} ${y}) scale(${size})`,
+    class: "mark", d: style.outline, transform: `translate(${x} ${y}) scale(${size})`,
     stroke: style.colour, "stroke-width": 1.4, fill: style.filled ? style.colour : "none",
   });
 }
@@ -49,8 +26,8 @@ function stroke(style) {
 }
 
 function tickLabel(value, unit) {
-  const [size, suffix] = UNITS[unit].find(([size]) => value >= 0.9995 * size) ?? UNITS[unit].at(-1);
-  return Number((value / size).toPrecision(3)) + suffix;
+  const [name, size] = data.units[unit].find(([, size]) => value >= 0.9995 * size) ?? data.units[unit].at(-1);
+  return `${Number((value / size).toPrecision(3))} ${name}`.replace(" ×", "×");
 }
 
 // The coarsest set of round values that gives at least four ticks.

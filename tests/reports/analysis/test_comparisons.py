@@ -1,5 +1,4 @@
 import io
-from importlib.resources import files
 
 import pytest
 from rich.console import Console
@@ -91,6 +90,16 @@ def test_a_run_without_the_calls_memory_says_that_it_shows_the_peak(stored):
     assert [point.value for point in chart.panels[0].series[0].points] == [16, 64]
 
 
+def test_a_crowded_plot_joins_the_routines_of_one_build_and_nobody_elses(stored):
+    names = ["m4ri", "m4ri-ple", "m4ri@o3", "m4ri-full@o3", "block32", "block64-rec"]
+    names += ["my-a", "my-b", "tuned"]
+    [panel] = charts(stored([case(s, 9 - k) for k, s in enumerate(names)]))["time dense"].panels
+    assert {series.solver: series.points[0].value for series in panel.series} == pytest.approx(
+        {"m4ri (best routine)": 8, "m4ri@o3 (best routine)": 6, "block (best routine)": 4}
+        | {"my-a": 3, "my-b": 2, "tuned": 1}
+    )
+
+
 def test_the_roof_chart_counts_a_third_of_n_cubed_and_scales_with_threads(stored):
     [panel] = charts(stored([case("tuned", 2, n=600, threads=2)]))["roof 2 threads"].panels
     assert panel.series[0].points[0].value == pytest.approx(600**3 / 3 / 2)
@@ -105,8 +114,6 @@ def test_rectangular_work_is_the_sum_of_the_elimination_steps():
 def test_built_in_solvers_differ_by_more_than_colour():
     shapes = {(s.marker, s.filled) for s in map(style_of, SLOWNESS)}
     assert len(shapes) == len(SLOWNESS)
-    script = (files("gf2bench.reports.rendering.templates") / "charts.js").read_text("utf-8")
-    assert [marker for marker, _ in shapes if f'  "{marker}": "M' not in script] == []
 
 
 def test_the_four_solvers_of_figure_2_have_the_markers_of_the_paper():

@@ -81,11 +81,11 @@ def test_the_summary_names_the_fastest_solver_of_every_matrix(stored, seed):
 
 
 def test_a_headline_names_the_fastest_rival_its_build_and_the_kernel(stored):
-    cases = [case("tuned", 1, build="avx2 kernel"), case("m4ri-ple", 12), case("binar", 20)]
-    [row] = opening(stored(cases), 1)
+    cases = [case("tuned", 1, build="avx2 kernel"), case("binar", 20)]
+    [row] = opening(stored([*cases, case("m4ri-ple", 12, way="mzd_ple")]), 1)
     assert row[2:] == [
         *("12.0× (11.8–12.2)", "tuned [avx2 kernel]", "1.00 s"),
-        *("m4ri-ple [M4RI 2025 wheel]", "12.0 s"),
+        *("m4ri-ple [M4RI 2025 wheel; mzd_ple]", "12.0 s"),
     ]
 
 

@@ -9,6 +9,7 @@ import pytest
 from synthetic_runs import HOSTILE, case, host, write_run
 
 from gf2bench.reports import load_results, write_report
+from gf2bench.reports.documents.run import run_document
 from gf2bench.reports.rendering import drawing
 
 ROOT = Path(__file__).parents[3]
@@ -29,6 +30,20 @@ def test_figures_and_tables_have_stable_names_in_three_formats(broad_report):
     }
     tables = {path.name for path in (broad_report / "tables").iterdir()}
     assert {"time-dense.md", "speedup-dense.csv", "failures.tex", "costs.md"} <= tables
+
+
+@pytest.mark.parametrize("missing", [[], [case("m4ri", 1, n=16, status="timeout")]])
+def test_a_grid_keeps_its_units_intervals_and_best_with_or_without_gaps(stored, missing):
+    run = stored(
+        [case("tuned", 0.002, n=8), case("m4ri", 0.005, n=8), case("tuned", 1, n=16), *missing]
+    )
+    tables = {
+        b.name: b.table.to_markdown() for b in run_document(run).blocks if hasattr(b, "table")
+    }
+    assert "| tuned | **2.00 ms** | **1.00 s** |" in tables["time dense"]
+    assert f"| m4ri | 5.00 ms | {'timeout' if missing else '–'} |" in tables["time dense"]
+    assert "| tuned | 2.50× (2.45–2.55) |" in tables["speedup dense"]
+    assert "| tuned | 8.00 B | 32.0 B |" in tables["memory dense"]
 
 
 def test_results_csv_has_a_row_for_each_case_and_no_live_formula(hostile_report):

@@ -100,6 +100,14 @@ def test_switching_a_solver_off_hides_it_everywhere_and_rescales(visit, broad_re
     assert lines.count() == before > 1
 
 
+def test_each_solver_has_a_visible_mark_of_its_own(visit, broad_report):
+    marks = visit(broad_report).locator("#figure-time-dense .legend .mark")
+    script = "m => m.map(e => [e.getBBox().width, e.getAttribute('d') + e.getAttribute('fill')])"
+    widths, looks = zip(*marks.evaluate_all(script), strict=True)
+    assert 5 < min(widths) <= max(widths) < 13
+    assert len(set(looks)) == len(looks) > 5
+
+
 def test_a_chart_survives_having_every_solver_switched_off(visit, broad_report):
     figure = visit(broad_report).locator("#figure-time-by-ones")
     for switch in figure.locator("button").all():
