@@ -1,6 +1,7 @@
 """Commands that look for a change in speed."""
 
 import itertools
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from ...reports.rendering.table import Table
 
 MaxSeconds = Annotated[float, Option(help="Stop sampling unclear cases after this long.")]
+Strict = Annotated[bool, Option("--strict", help="Fail on an inconclusive case too.")]
 
 
 def _publish(table: "Table", markdown: Path | None) -> None:
@@ -47,69 +49,109 @@ def regress(
     transpose: o.Transpose = False,
     array: o.Array = None,
     circulant: o.Circulant = None,
+    build: Annotated[
+        str | None,
+        Option(metavar="COMMAND", help="Run at the root of a private copy of each side first."),
+    ] = None,
+    shared: Annotated[
+        list[str] | None,
+        Option(metavar="PATTERN", help="A file that both sides may load; may be repeated."),
+    ] = None,
+    strict: Strict = False,
 ) -> None:
     """Measure a revision and the working tree in turns, and judge each case."""
     options = dict(locals())
     from ..planning.campaign import positive_seconds
-    from ..regress import revisions
+    from ..regress.building import BuildFailure
     from ..regress.checkout import find_repository
+    from ..regress.revisions import set_up
     from ..regress.verdicts import has_finding
-    from .tables import comparison_table
+    from .tracking_tables import comparison_table
 
-    share, rounds = o.share_of(threshold), itertools.count()
-    with progress(None) as update:
-        rows, _ = revisions.regress(
-            find_repository(Path()),
-            base,
-            o.campaign_from(options),
-            share,
-            positive_seconds("--max-seconds", max_seconds),
-            lambda open_cases: update(next(rounds), f"{open_cases} cases are still open"),
-        )
+    share, seconds = o.share_of(threshold), positive_seconds("--max-seconds", max_seconds)
+    if strict and allow_slower:
+        raise ValueError("--strict and --allow-slower contradict each other")
+    if build is not None and not build.strip():
+        raise ValueError("--build needs a command, such as --build make")
+    repository, cases, rounds = find_repository(Path()), o.campaign_from(options), itertools.count()
+    try:
+        with (
+            set_up(repository, base, cases, build, shared or (), say) as bench,
+            progress(None) as update,
+        ):
+            rows = bench.judge(share, seconds, lambda text: update(next(rounds), text))
+    except BuildFailure as failure:
+        print(failure.log.rstrip("\n"), file=sys.stderr)
+        raise
     _publish(comparison_table(f"The working tree against {base}", rows, share), markdown)
-    if has_finding(rows, times=not allow_slower):
+    compared = any(row.ratio for row in rows)
+    if has_finding(rows, times=not allow_slower, strict=strict and compared):
         raise Exit(1)
-    untimed = [row for row in rows if row.verdict == "inconclusive" and row.ratio is None]
-    if untimed and not any(row.ratio for row in rows) and not allow_slower:
-        raise ValueError(f"no case could be compared ({untimed[0].note})")
+    untimed = [row for row in rows if row.verdict == "inconclusive"]
+    if not compared and (strict or untimed) and not allow_slower:
+        reason = untimed[0].note if untimed else "each exists on one side only"
+        hint = "" if build else "; if the solver must be built, pass --build COMMAND"
+        raise ValueError(f"no case could be compared ({reason}){hint}")
 
 
 def compare(
-    old: Stored, new: Stored, threshold: o.Threshold = "5", markdown: o.Markdown = None
+    old: Stored,
+    new: Stored,
+    threshold: o.Threshold = "5",
+    markdown: o.Markdown = None,
+    reference: Annotated[
+        str | None,
+        Option(help="An unchanged solver that measures drift, or none.  [default: a rival]"),
+    ] = None,
+    strict: Strict = False,
 ) -> None:
     """Judge each case of two stored runs."""
     from ...reports import load_run
-    from ..regress.stored import compare_cases, machine_warning
+    from ..regress.stored import choose_reference, compare_cases, machine_warning
     from ..regress.verdicts import has_finding
-    from .tables import comparison_table
+    from .tracking_tables import comparison_table
 
     share, before, after = o.share_of(threshold), load_run(old), load_run(new)
-    rows = compare_cases(before.cases, after.cases, share)
+    chosen = choose_reference(before.cases, after.cases, reference)
+    rows = compare_cases(before.cases, after.cases, share, chosen)
+    note = "No reference solver measures the drift between the runs; see --reference."
+    if chosen:
+        note = f"Ratios are corrected for drift by {chosen}."
     if warning := machine_warning(before.hosts, after.hosts):
         say(f"warning: {warning}")
-    note = f"Warning: {warning}." if warning else ""
+        note += f" Warning: {warning}."
     _publish(comparison_table(f"{new} against {old}", rows, share, note), markdown)
-    if has_finding(rows):
+    compared = any(row.ratio for row in rows)
+    if has_finding(rows, strict=strict and compared):
         raise Exit(1)
-    if not any(row.ratio for row in rows):
+    if not compared:
         raise ValueError("the two runs have no timed case in common")
 
 
 def calibrate(
     trials: Annotated[int, Option(min=1, help="Per slowdown; twice as many without one.")] = 20,
-    max_seconds: MaxSeconds = 45,
+    max_seconds: MaxSeconds = 25,
     markdown: o.Markdown = None,
+    levels: Annotated[
+        str, Option(help="SLOWDOWN:THRESHOLD or SLOWDOWN:THRESHOLD:TRIALS, in percent.")
+    ] = "0:1,5:2.5,2:1,1:0.5",
+    size: Annotated[int, Option(min=1, help="Of the matrix that is eliminated.")] = 256,
 ) -> None:
     """Count how often `regress` catches planted slowdowns on this machine."""
-    import importlib.util
-
     from ..planning.campaign import positive_seconds
     from ..regress import calibration
-    from .tables import calibration_table
+    from .tracking_tables import calibration_table
 
-    if importlib.util.find_spec("pytest_benchmark") is None:
-        raise ValueError("calibrate compares with pytest-benchmark: pip install pytest-benchmark")
     seconds, done = positive_seconds("--max-seconds", max_seconds), itertools.count(1)
-    with progress(trials * sum(share for *_, share in calibration.LEVELS)) as update:
-        levels = calibration.calibrate(trials, seconds, lambda: update(next(done), "trials"))
-    _publish(calibration_table(levels), markdown)
+    wanted = calibration.parse_levels(levels, trials)
+    results: list[tuple[calibration.Level, list[calibration.Trial]]] = []
+    try:
+        with progress(sum(level.trials for level in wanted)) as update:
+            for level in wanted:
+                results.append((level, []))
+                for trial in calibration.trials_of(level, size, seconds):
+                    results[-1][1].append(trial)
+                    update(next(done), "trials")
+    finally:  # an interrupted calibration shows what it has
+        if finished := [result for result in results if result[1]]:
+            _publish(calibration_table(finished), markdown)

@@ -1,22 +1,23 @@
 """How often `regress` catches a planted slowdown, and how often it cries wolf, on this machine."""
 
+import contextlib
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 
 from ..planning.campaign import from_table
 from .checkout import git
-from .revisions import Comparison, regress
+from .revisions import Bench, set_up
+from .verdicts import Row
 
-# The solver waits until it has taken SLOWDOWN longer than its real work did.
+# A call is a number of whole eliminations, so the share of extra work is exact.
 _PLUGIN = """\
-from time import perf_counter
-
 from gf2bench.impls import Solver, decompose
 
-SLOWDOWN = {slowdown!r}
+ELIMINATIONS = {count}
 
 
 class Planted(Solver):
@@ -26,62 +27,69 @@ class Planted(Solver):
         return matrix
 
     def run(self, matrix):
-        start = perf_counter()
-        rank = decompose(matrix, threads=1, overwrite=True).rank
-        end = start + (perf_counter() - start) * (1 + SLOWDOWN)
-        while perf_counter() < end:
-            pass
+        return {{decompose(matrix, threads=1).rank for _ in range(ELIMINATIONS)}}
+
+    def rank(self, ranks):
+        (rank,) = ranks
         return rank
-
-    def rank(self, output):
-        return output
 """
-_SIZE = 2048
-
-# (planted slowdown, threshold, trials for each one asked for)
-LEVELS = ((0.0, 0.05, 2), (0.10, 0.05, 1), (0.05, 0.025, 1), (0.02, 0.01, 1), (0.01, 0.005, 1))
+_ELIMINATIONS = 100  # on the base side; ten times as many for tenths of a percent
 
 
 @dataclass(frozen=True)
 class Level:
-    slowdown: float
+    slowdown: Fraction
     threshold: float
-    verdicts: list[str]
-    minimum_rule_alarms: int
-    seconds: list[float]  # of each trial, start-up included
+    trials: int
 
 
-def _minimum_rule_fails(comparison: Comparison) -> bool:
-    """pytest-benchmark's own `min:5%` check, on one process a side at different times."""
-    from pytest_benchmark.utils import parse_compare_fail
-
-    saved, current = ({"min": min(comparison.samples[side][k])} for side, k in ((0, 0), (1, -1)))
-    return bool(parse_compare_fail("min:5%").fails(current, saved))
+@dataclass(frozen=True)
+class Trial:
+    row: Row
+    seconds: float  # start-up of every process included
 
 
-def calibrate(trials: int, max_seconds: float, advance: Callable[[], object]) -> list[Level]:
+def parse_levels(text: str, trials: int) -> list[Level]:
+    """SLOWDOWN:THRESHOLD[:TRIALS] in percent. No slowdown gets twice the usual trials."""
+    levels = []
+    for entry in text.split(","):
+        try:
+            planted, threshold, *count = entry.replace("%", "").replace("none", "0").split(":")
+            tenths, share = 10 * Fraction(planted), float(threshold) / 100
+            (number,) = map(int, count or [trials if tenths else 2 * trials])
+            valid = tenths.denominator == 1 and 0 <= tenths <= 10**5 and 0 < share <= 10
+        except (ValueError, ZeroDivisionError):
+            valid = False
+        if not valid or number < 1:
+            raise ValueError(
+                "write each of --levels as SLOWDOWN:THRESHOLD or SLOWDOWN:THRESHOLD:TRIALS, "
+                f"in percent to one decimal, such as 2:1:20; not {entry!r}"
+            )
+        levels.append(Level(tenths / 1000, share, number))
+    return levels
+
+
+@contextlib.contextmanager
+def planted(slowdown: Fraction, size: int) -> Iterator[Bench]:
+    """A repository whose working tree does that much more work than its commit."""
+    count = _ELIMINATIONS * (1 if (slowdown * _ELIMINATIONS).denominator == 1 else 10)
     with tempfile.TemporaryDirectory(prefix="gf2bench-") as scratch:
-        repository, plugin = Path(scratch), Path(scratch, "planted.py")
-        plugin.write_text(_PLUGIN.format(slowdown=0.0))
+        repository = Path(scratch).resolve()
+        (plugin := repository / "planted.py").write_text(_PLUGIN.format(count=count))
         author = "-c", "user.name=gf2bench", "-c", "user.email=", "-c", "commit.gpgsign=false"
         for step in (("init",), ("add", "."), (*author, "commit", "--no-verify", "-m", "Base")):
             git(repository, *step).check_returncode()
+        plugin.write_text(_PLUGIN.format(count=int(count * (1 + slowdown))))
+        campaign = from_table({"plugins": [plugin.name], "sizes": [size]}, repository)
+        with set_up(repository, "HEAD", campaign) as bench:
+            yield bench
 
-        levels = []
-        for slowdown, threshold, share in LEVELS:
-            plugin.write_text(_PLUGIN.format(slowdown=slowdown))
-            verdicts, seconds, alarms = [], [], 0
-            for seed in range(share * trials):
-                table = {"plugins": [plugin.name], "sizes": [_SIZE], "seed": seed}
-                campaign, start = from_table(table, repository), time.monotonic()
-                (row,), (comparison,) = regress(
-                    repository, "HEAD", campaign, threshold, max_seconds
-                )
-                if row.ratio is None:
-                    raise RuntimeError(f"the planted solver failed: {row.note}")
-                seconds.append(time.monotonic() - start)
-                verdicts.append(row.verdict)
-                alarms += _minimum_rule_fails(comparison)
-                advance()
-            levels.append(Level(slowdown, threshold, verdicts, alarms, seconds))
-    return levels
+
+def trials_of(level: Level, size: int, max_seconds: float) -> Iterator[Trial]:
+    with planted(level.slowdown, size) as bench:
+        for _ in range(level.trials):
+            start = time.monotonic()
+            (row,) = bench.judge(level.threshold, max_seconds)
+            if row.ratio is None:
+                raise ValueError(f"the planted solver failed: {row.note}")
+            yield Trial(row, time.monotonic() - start)

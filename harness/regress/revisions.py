@@ -1,174 +1,125 @@
 """Measure a revision and the working tree in turns, in fresh processes, on the same matrices."""
 
+import compileall
 import contextlib
-import random
+import math
 import statistics
-import tempfile
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...impls.kernels import choose_kernel
-from ...impls.solvers.registry import BUILT_IN, installed, unknown_solver
-from ..planning.campaign import DEFAULT_ROUNDS, Campaign, Sweep
-from ..planning.plan import Limits, PlannedCase, Task, check_memory, limits_of, recipes_of
+from ..planning.campaign import Campaign
+from ..planning.plan import Limits, PlannedCase, Task, check_memory, limits_of
 from ..planning.problems import Problem, Recipe
 from ..planning.sources import Source
-from ..running.discovery import plugin_sources, solvers_in
 from ..running.process import Failure
-from ..running.remote import ProblemMaker, RemoteSolver
-from ..running.rounds import obstacle
-from .checkout import Side, make_sides, resolve
-from .intervals import pair_log_ratio
+from ..running.remote import ProblemMaker
+from .cases import comparisons_of
+from .checkout import resolve
+from .design import SAMPLING, Sampling
+from .pairs import Comparison, Pair
+from .sharing import Guard
+from .sides import Side, two_sides
 from .verdicts import Row, SequentialTest, case_label, verdict_on_failure
 
-_TURN_SECONDS = 0.1  # a pair of processes takes its repeats, or at least 3, within this much timing
+Tell = Callable[[str], object]
+
+_HOPELESS_SECONDS = 3600
 
 
-@dataclass(eq=False)
-class Comparison:
-    """One case on both sides. Lists are indexed by side, base first."""
+@dataclass(frozen=True)
+class Bench:
+    """Both sides ready to run, and the cases with their matrices."""
 
-    recipe: Recipe
-    name: str
-    threads: int
-    repeats: int
-    sources: list[Source | None]
-    failures: list[Failure | None] = field(default_factory=lambda: [None, None])
-    samples: tuple[list[list[float]], ...] = field(default_factory=lambda: ([], []))  # by process
+    sides: tuple[Side, Side]
+    comparisons: list[Comparison]
+    problems: dict[Recipe, Problem]
+    limits: Limits
+    guard: Guard
 
-    def median(self, side: int) -> float | None:
-        samples = [sample for process in self.samples[side] for sample in process]
-        return statistics.median(samples) if samples and not self.failures[side] else None
+    def round(
+        self, cases: list[Comparison], how: Sampling = SAMPLING, *, watch: bool = False
+    ) -> dict[Comparison, float]:
+        """A fresh pair of processes for each solver. `watch` examines what they load."""
+        found = {}
+        for solver in dict.fromkeys((case.name, case.threads) for case in cases):
+            with contextlib.closing(Pair(self.sides, self.limits, how, watch=watch)) as pair:
+                for case in (case for case in cases if (case.name, case.threads) == solver):
+                    if (log_ratio := pair.measure(case, self.problems[case.recipe])) is not None:
+                        found[case] = log_ratio
+                    if watch:
+                        self._examine(case, pair)
+        return found
 
+    def _examine(self, case: Comparison, pair: Pair) -> None:
+        loaded = [pair.workers[k].files if k in pair.workers else set() for k in (0, 1)]
+        if len(pair.workers) == 2 and case.sources[1]:
+            self.guard.refuse(case.sources[1], loaded)
+            self.guard.refuse_tool_calls(pair.workers[1].tool_calls)
+        for side, files in zip(self.sides, loaded, strict=True):  # so that later pairs start sooner
+            for path in (path for path in files if path.is_relative_to(side.home)):
+                compileall.compile_file(path, quiet=2)
 
-def _built_in(side: Side, limits: Limits) -> dict[str, Source]:
-    registry = side.adopt(Source(""))
-    names = list(BUILT_IN)
-    if registry.in_revision:
-        with contextlib.suppress(Failure):  # then each case shows the failure
-            names = [source.name for source in solvers_in(registry, limits)]
-    return {name: replace(registry, name=name) for name in (*names, *installed())}
+    def judge(
+        self, threshold: float, max_seconds: float, tell: Tell = lambda text: None
+    ) -> list[Row]:
+        cases = [
+            replace(case, failures=list(case.failures), seconds=([], []))
+            for case in self.comparisons
+        ]
+        test = SequentialTest([case for case in cases if case.recipe in self.problems], threshold)
+        deadline, round_seconds = math.inf, 0.0
 
+        def measure(open_cases: list[Comparison]) -> dict[Comparison, float]:
+            nonlocal deadline, round_seconds
+            tell(f"{len(open_cases)} cases are still open")
+            start = time.monotonic()
+            found = self.round(open_cases, watch=deadline == math.inf)
+            round_seconds = time.monotonic() - start
+            deadline = min(deadline, time.monotonic() + max_seconds)  # the first round may compile
+            return found
 
-def _in_plugin(path: str, sides: tuple[Side, Side], limits: Limits) -> list[list[Source]]:
-    """The plugin's solvers on each side. A side that fails on import takes the other's names."""
-    plugins = [side.adopt(Source("", path)) for side in sides]
-    found = [plugin_sources(p, limits) if Path(p.plugin).exists() else [] for p in plugins]
-    if not any(found):
-        raise ValueError(f"the plugin {path} exists neither here nor in the base revision")
-    for source in found[0]:
-        sides[0].refuse_leaks(source)
-    return [
-        [replace(own[0], name=s.name) for s in other] if own and own[0].broken and other else own
-        for own, other in (found, found[::-1])
-    ]
-
-
-def _comparisons(campaign: Campaign, sides: tuple[Side, Side], limits: Limits) -> list[Comparison]:
-    base, head = (_built_in(side, limits) for side in sides)
-    plugins: list[str] = []
-    for path in campaign.plugins:
-        for offered, sources in zip((base, head), _in_plugin(path, sides, limits), strict=True):
-            for source in sources:
-                if offered.setdefault(source.name, source) is not source:
-                    raise ValueError(f"the name {source.name!r} in {path} is taken already")
-                plugins.append(source.name)
-
-    def names(sweep: Sweep) -> list[str]:
-        for name in sweep.solvers:
-            if name not in base | head:
-                raise unknown_solver(name, list(base | head))
-        others = [] if set(plugins) & set(sweep.solvers) else plugins
-        return list(dict.fromkeys([*sweep.solvers, *others])) or ["tuned"]
-
-    return [
-        Comparison(recipe, name, sweep.threads, sweep.repeats, [base.get(name), head.get(name)])
-        for sweep, recipes in zip(campaign.sweeps, recipes_of(campaign), strict=True)
-        for name in names(sweep)
-        for recipe in recipes
-    ]
+        test.run(measure, lambda: time.monotonic() < deadline)
+        overtime = max(0.0, time.monotonic() - deadline)
+        return [_row(case, test, round_seconds, max_seconds, overtime) for case in cases]
 
 
-def _take_turns(
-    comparison: Comparison, problem: Problem, solvers: dict[int, RemoteSolver]
-) -> float | None:
-    """Alternate the sides in random order. Return the pair's log ratio, if both answered.
-
-    Turn 0 starts and warms both sides, so that nothing is timed while the other still loads.
-    """
-    expected, taken = {}, {side: list[float]() for side in solvers}
-    spent = 0.0
-    for turn in range((comparison.repeats or DEFAULT_ROUNDS) + 1):
-        for side in random.sample(list(solvers), len(solvers)):
-            if comparison.failures[side]:
-                continue
-            try:
-                if turn == 0:
-                    if failure := obstacle(solvers[side].describe(), problem):
-                        raise failure
-                    expected[side] = solvers[side].begin(problem).seconds
-                else:
-                    sample = solvers[side].sample(expected[side])
-                    taken[side].append(sample.seconds)
-                    spent += sample.seconds * sample.calls
-            except Failure as failure:
-                comparison.failures[side] = failure
-        if turn == 1:  # both sides get the same batch, so that it favours neither
-            quickest = min((samples[0] for samples in taken.values() if samples), default=0.0)
-            expected = dict.fromkeys(expected, quickest)
-        if turn >= 3 and spent > _TURN_SECONDS:
-            break
-    for side, samples in taken.items():
-        comparison.samples[side].append(samples)
-    both = len(solvers) == 2 and not any(comparison.failures)
-    return pair_log_ratio(taken[0], taken[1]) if both else None
+def _time_lacking(seconds: float, max_seconds: float) -> str:
+    if seconds > _HOPELESS_SECONDS:
+        return "needs over an hour more: it lies too near the threshold"
+    total = math.ceil(max_seconds + seconds)
+    return f"needs about {math.ceil(seconds)} s more (--max-seconds {total})"
 
 
-def _one_round(
-    comparisons: list[Comparison], problems: dict[Recipe, Problem], limits: Limits
-) -> dict[Comparison, float]:
-    """A fresh pair of processes for each solver."""
-    found = {}
-    for solver in dict.fromkeys(
-        (comparison.name, comparison.threads) for comparison in comparisons
-    ):
-        running: dict[int, RemoteSolver] = {}
-        try:
-            for comparison in (
-                comparison
-                for comparison in comparisons
-                if (comparison.name, comparison.threads) == solver
-            ):
-                for side in random.sample((0, 1), 2):
-                    source = comparison.sources[side]
-                    if source and not (side in running and running[side].alive):
-                        running[side] = RemoteSolver(source, comparison.threads, limits)
-                log_ratio = _take_turns(comparison, problems[comparison.recipe], running)
-                if log_ratio is not None:
-                    found[comparison] = log_ratio
-        finally:
-            for process in running.values():
-                process.close()
-    return found
-
-
-def _row(comparison: Comparison, test: SequentialTest[Comparison]) -> Row:
-    r = comparison.recipe
-    label = case_label(r.op, comparison.name, r.dataset, r.rows, r.cols, comparison.threads)
-    old, new = comparison.median(0), comparison.median(1)
-    if failure := comparison.failures[1]:
+def _row(
+    case: Comparison,
+    test: SequentialTest[Comparison],
+    round_seconds: float,
+    max_seconds: float,
+    overtime: float,
+) -> Row:
+    r = case.recipe
+    label = case_label(r.op, case.name, r.dataset, r.rows, r.cols, case.threads)
+    old, new = (
+        statistics.median(seconds) if seconds and not failure else None
+        for seconds, failure in zip(case.seconds, case.failures, strict=True)
+    )
+    if failure := case.failures[1]:
         verdict = verdict_on_failure(failure.status)
         return Row(label, verdict, old, note=f"{failure.status}: {failure.reason}")
     if new is None:
         return Row(label, "removed", old)
     if old is None:
-        if failure := comparison.failures[0]:
+        if failure := case.failures[0]:
             return Row(label, "inconclusive", None, new, note=f"base: {failure.reason}")
         return Row(label, "new", None, new)
-    note = f"{test.pairs(comparison)} pairs of processes"
-    return Row(label, test.verdict(comparison), old, new, test.ratio(comparison), note)
+    note = f"{test.pairs(case)} pairs of processes"
+    if test.verdict(case) == "inconclusive":
+        lacking = test.pairs_lacking(case) * round_seconds
+        note += f"; {_time_lacking(lacking, max_seconds + overtime)}"
+    return Row(label, test.verdict(case), old, new, test.ratio(case), note)
 
 
 def _problems(comparisons: list[Comparison]) -> dict[Recipe, Problem]:
@@ -183,32 +134,20 @@ def _problems(comparisons: list[Comparison]) -> dict[Recipe, Problem]:
     return problems
 
 
-def regress(
+@contextlib.contextmanager
+def set_up(
     repository: Path,
     revision: str,
     campaign: Campaign,
-    threshold: float,
-    max_seconds: float,
-    announce: Callable[[int], object] = lambda open_cases: None,
-) -> tuple[list[Row], list[Comparison]]:
+    build: str | None = None,
+    shared: Sequence[str] = (),
+    tell: Tell = lambda text: None,
+) -> Iterator[Bench]:
     choose_kernel()  # a bad GF2BENCH_KERNEL is the user's mistake, not a broken revision
     commit, limits = resolve(repository, revision), limits_of(campaign)
-    with tempfile.TemporaryDirectory(prefix="gf2bench-") as scratch:
-        comparisons = _comparisons(campaign, make_sides(repository, commit, Path(scratch)), limits)
+    with two_sides(repository, commit, build, tell) as sides:
+        guard = Guard(sides, shared)
+        comparisons = comparisons_of(campaign, sides, limits, guard)
         two = (PlannedCase(Source(""), 1, 1),) * 2
         check_memory(Task(comparison.recipe, two, 0) for comparison in comparisons)
-        problems = _problems(comparisons)
-        test = SequentialTest(
-            [comparison for comparison in comparisons if comparison.recipe in problems], threshold
-        )
-        deadline = None
-
-        def measure(open_comparisons: list[Comparison]) -> dict[Comparison, float]:
-            nonlocal deadline
-            announce(len(open_comparisons))
-            found = _one_round(open_comparisons, problems, limits)
-            deadline = deadline or time.monotonic() + max_seconds  # the first round may compile
-            return found
-
-        test.run(measure, lambda: deadline is None or time.monotonic() < deadline)
-    return [_row(comparison, test) for comparison in comparisons], comparisons
+        yield Bench(sides, comparisons, _problems(comparisons), limits, guard)

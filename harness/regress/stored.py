@@ -1,11 +1,20 @@
-"""Compare two stored runs. Their cases come from the command line, as `reports` loaded them."""
+"""Compare two stored runs. Their cases come from the command line, as `reports` loaded them.
 
+A machine's speed drifts between runs by far more than the samples of one run show. A reference
+solver that was timed in both measures most of that, and the interval allows for the rest.
+"""
+
+import math
+import statistics
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from .intervals import Spread, unpaired_ratio
-from .verdicts import ALPHA, Row, case_label, judge, verdict_on_failure
+from ...impls.solvers.registry import BUILT_IN, M4RI
+from ..planning.sources import is_kind
+from .design import ALPHA, CORRECTION_ERROR, DRIFT, DRIFT_BESIDE_REFERENCE
+from .intervals import Ratio, Spread, around, unpaired_margin
+from .verdicts import Row, case_label, judge, verdict_on_failure
 
 
 def _by_label(cases: Sequence[Any]) -> dict[str, Any]:
@@ -24,10 +33,64 @@ def _spread(case: Any) -> Spread:
     return Spread(case.seconds_low or median, median, case.seconds_high or median, case.rounds or 1)
 
 
-def compare_cases(old: Sequence[Any], new: Sequence[Any], threshold: float) -> list[Row]:
+def _setting(case: Any) -> tuple[Any, ...]:
+    """Cases that agree in this were timed in turns."""
+    return case.op, case.dataset, case.rows, case.cols, case.threads, case.host
+
+
+def _log_ratio(old: Any, new: Any) -> float:
+    return math.log(new.seconds_median / old.seconds_median)
+
+
+def _timed_in_both(old: Sequence[Any], new: Sequence[Any]) -> list[tuple[Any, Any]]:
+    before, after = _by_label(old), _by_label(new)
+    pairs = ((before[label], case) for label, case in after.items() if label in before)
+    return [(then, now) for then, now in pairs if then.timed and now.timed]
+
+
+def choose_reference(old: Sequence[Any], new: Sequence[Any], asked: str | None) -> str:
+    """Unless one is asked for: an outside library in the same build, which cannot have changed."""
+    pairs = _timed_in_both(old, new)
+    if asked is not None:
+        common = sorted({now.solver for _, now in pairs})
+        if asked not in (*common, "none"):
+            raise ValueError(
+                f"the reference {asked!r} is not timed on one matrix in both runs; "
+                f"choose from {', '.join([*common, 'none'])}"
+            )
+        return asked if asked in common else ""
+    if len({now.solver for _, now in pairs}) < 2:
+        return ""
+    steady = Counter(
+        now.solver
+        for then, now in pairs
+        if now.build and now.build == then.build
+        if now.solver in BUILT_IN and is_kind(BUILT_IN[now.solver](), "Rival")
+    )
+    return max(steady, key=lambda name: (steady[name], name in M4RI, name), default="")
+
+
+def _ratio(old: Any, new: Any, references: list[tuple[Any, Any]], alpha: float) -> Ratio:
+    spreads, drift, allowed = [_spread(old), _spread(new)], 0.0, DRIFT
+    settings = _setting(old), _setting(new)
+    if beside := next((p for p in references if tuple(map(_setting, p)) == settings), None):
+        spreads += map(_spread, beside)
+        drift, allowed = _log_ratio(*beside), DRIFT_BESIDE_REFERENCE
+    elif references:
+        drift = statistics.median(_log_ratio(*pair) for pair in references)
+    # The samples' own error and the unseen drift are independent.
+    unseen = math.log(allowed) + CORRECTION_ERROR * abs(drift)
+    return around(_log_ratio(old, new) - drift, math.hypot(unseen, unpaired_margin(spreads, alpha)))
+
+
+def compare_cases(
+    old: Sequence[Any], new: Sequence[Any], threshold: float, reference: str = ""
+) -> list[Row]:
+    """The reference's own cases are judged without a correction."""
     before, after = _by_label(old), _by_label(new)
     timed = {label for label, case in before.items() if case.timed}
     alpha = ALPHA / max(1, len(timed & after.keys()))
+    references = [pair for pair in _timed_in_both(old, new) if pair[1].solver == reference]
     rows = []
     for label, case in after.items():
         then = before[label].seconds_median if label in timed else None
@@ -37,10 +100,15 @@ def compare_cases(old: Sequence[Any], new: Sequence[Any], threshold: float) -> l
         elif label not in timed:
             rows.append(Row(label, "new", None, case.seconds_median))
         else:
-            ratio = unpaired_ratio(_spread(before[label]), _spread(case), alpha)
+            is_reference = case.solver == reference
+            ratio = _ratio(before[label], case, [] if is_reference else references, alpha)
+            verdict = judge(ratio, threshold)
             notes = ["not checked"] * (not (case.verified and before[label].verified))
             notes += ["another seed"] * (case.seed != before[label].seed)
-            verdict = judge(ratio, threshold)
+            if is_reference and case.outside and case.build and case.build == before[label].build:
+                verdict = "reference"  # the same library, so any change is the machine's
+            elif verdict == "inconclusive":
+                notes.append("within the drift between runs; more time would not settle it")
             rows.append(Row(label, verdict, then, case.seconds_median, ratio, ", ".join(notes)))
     gone = [label for label in before if label in timed and label not in after]
     return rows + [Row(label, "removed", before[label].seconds_median) for label in gone]

@@ -4,11 +4,8 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from .intervals import Ratio, paired_ratio
-
-ALPHA = 0.05  # the chance of any false "slower" in a whole comparison is at most half of this
-LOOKS = (5, 8, 12, 18, 27, 40, 60)  # pairs of processes at which a case is judged
-CONFIRMING_PAIRS = 4
+from .design import ALPHA, CONFIRMING_PAIRS, LOOKS
+from .intervals import Ratio, paired_ratio, pairs_to_settle
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -18,7 +15,7 @@ class Row:
     """One line of a comparison."""
 
     case: str
-    verdict: str  # slower, faster, unchanged, inconclusive, wrong, broken, new or removed
+    verdict: str  # slower, faster, unchanged, inconclusive, wrong, broken, new, removed, reference
     old_seconds: float | None = None
     new_seconds: float | None = None
     ratio: Ratio | None = None
@@ -36,8 +33,8 @@ def verdict_on_failure(status: str) -> str:
     return verdicts.get(status, "broken")
 
 
-def has_finding(rows: Iterable[Row], *, times: bool = True) -> bool:
-    failing = ("wrong", "broken", "slower") if times else ("wrong", "broken")
+def has_finding(rows: Iterable[Row], *, times: bool = True, strict: bool = False) -> bool:
+    failing = ["wrong", "broken", *["slower"] * times, *["inconclusive"] * strict]
     return any(row.verdict in failing for row in rows)
 
 
@@ -59,15 +56,15 @@ class _Evidence:
 
 
 class SequentialTest(Generic[Key]):
-    """Sample each case until it has a verdict, or the pairs or the time run out.
+    """Sample each case until it has a verdict, or the time runs out.
 
-    Every interval is widened for the number of cases and of looks (Bonferroni).
+    ALPHA is spent in equal parts on each case's LOOKS, and on one more as the time ends.
     """
 
     def __init__(self, keys: Iterable[Key], threshold: float) -> None:
         self._evidence = {key: _Evidence() for key in keys}
         self._threshold = threshold
-        self._alpha = ALPHA / (max(1, len(self._evidence)) * len(LOOKS))
+        self._alpha = ALPHA / (max(1, len(self._evidence)) * (len(LOOKS) + 1))
 
     def run(
         self, measure: Callable[[list[Key]], dict[Key, float]], more: Callable[[], bool]
@@ -87,26 +84,31 @@ class SequentialTest(Generic[Key]):
 
     def _wants_more(self, key: Key, in_time: bool) -> bool:
         evidence = self._evidence[key]
-        pairs = len(evidence.log_ratios)
         if evidence.verdict != "inconclusive":
             return False
-        return bool(evidence.suspected_at) or pairs < (LOOKS[-1] if in_time else LOOKS[0])
+        if in_time or evidence.suspected_at or self.pairs(key) < LOOKS[0]:
+            return True
+        self._look(key)
+        return bool(evidence.suspected_at)
+
+    def _look(self, key: Key) -> None:
+        if (verdict := judge(self.ratio(key), self._threshold)) == "slower":
+            self._evidence[key].suspected_at = self.pairs(key)
+        else:
+            self._evidence[key].verdict = verdict
 
     def _add(self, key: Key, log_ratio: float) -> None:
+        """A confirmation ends only when the fresh pairs agree, or the interval gives way."""
         evidence = self._evidence[key]
         evidence.log_ratios.append(log_ratio)
-        pairs, verdict = len(evidence.log_ratios), judge(self.ratio(key), self._threshold)
-        if evidence.suspected_at:
-            fresh = evidence.log_ratios[evidence.suspected_at :]
-            if len(fresh) == CONFIRMING_PAIRS:
+        if not evidence.suspected_at:
+            if self.pairs(key) in LOOKS:
+                self._look(key)
+        elif len(fresh := evidence.log_ratios[evidence.suspected_at :]) >= CONFIRMING_PAIRS:
+            if judge(self.ratio(key), self._threshold) != "slower":
                 evidence.suspected_at = 0
-                if verdict == "slower" and paired_ratio(fresh, 2 * ALPHA).low > 1:
-                    evidence.verdict = "slower"
-        elif pairs in LOOKS:
-            if verdict == "slower":
-                evidence.suspected_at = pairs
-            else:
-                evidence.verdict = verdict
+            elif paired_ratio(fresh, ALPHA).estimate > 1 + self._threshold:
+                evidence.verdict = "slower"
 
     def ratio(self, key: Key) -> Ratio:
         return paired_ratio(self._evidence[key].log_ratios, self._alpha)
@@ -116,3 +118,6 @@ class SequentialTest(Generic[Key]):
 
     def pairs(self, key: Key) -> int:
         return len(self._evidence[key].log_ratios)
+
+    def pairs_lacking(self, key: Key) -> float:
+        return pairs_to_settle(self._evidence[key].log_ratios, self._alpha, self._threshold)

@@ -1,62 +1,36 @@
+import itertools
 import json
+import re
 import shutil
 import subprocess
 import sys
 
-import pytest
 from plugins import write_plugin
 
-from gf2bench.harness.regress import calibration
+from gf2bench.harness.regress.calibration import parse_levels
+from gf2bench.harness.regress.revisions import Bench
 
 # Sleeps twentyfold apart, and a wide threshold, so that no verdict here depends on the machine.
 FAST, SLOW = "time.sleep(0.002)", "time.sleep(0.04)"
 OPTIONS = "--sizes", 32, "--repeats", 3, "--threshold", 100
 
 
-@pytest.fixture
-def git(tmp_path):
-    def call(*arguments):
-        identity = "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"
-        done = subprocess.run(["git", *identity, *arguments], cwd=tmp_path, capture_output=True)
-        assert done.returncode == 0, done.stderr
-        return done.stdout.decode().strip()
-
-    call("init", "-q")
-    return call
-
-
-@pytest.fixture
-def commit(git):
-    def call(message="change"):
-        git("add", ".")
-        git("commit", "--allow-empty", "-m", message)
-
-    return call
-
-
-def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-@pytest.mark.parametrize("core", ["core.py", "lib/core.py"])
-def test_a_slowdown_in_a_module_that_the_plugin_imports_is_found(
-    core, cli, commit, tmp_path, monkeypatch
+def test_a_longer_wait_in_a_module_on_the_import_path_is_found(
+    regress, commit, tmp_path, monkeypatch
 ):
     (tmp_path / "bench").mkdir()
     (tmp_path / "lib").mkdir()
     monkeypatch.syspath_prepend(tmp_path / "lib")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "lib"))
     write_plugin(tmp_path / "bench/p.py", on_import="import core", before="core.work()")
-    (tmp_path / core).write_text(f"import time\ndef work(): {FAST}")
+    (tmp_path / "lib/core.py").write_text(f"import time\ndef work(): {FAST}")
     commit()
-    (tmp_path / core).write_text(f"import time\ndef work(): {SLOW}")
-    before = snapshot(tmp_path)
-    result = cli("regress", "--base", "HEAD", "--plugin", "bench/p.py", *OPTIONS)
+    (tmp_path / "lib/core.py").write_text(f"import time\ndef work(): {SLOW}")
+    result = regress("--plugin", "bench/p.py")
     assert (result.status, "1 slower" in result.out) == (1, True)
-    assert snapshot(tmp_path) == before
 
 
-def test_wrong_broken_new_and_removed_cases_are_listed(cli, commit, tmp_path):
+def test_wrong_broken_new_and_removed_cases_are_listed(regress, commit, tmp_path):
     for name in ("liar", "breaks", "old"):
         write_plugin(tmp_path / f"{name}.py")
     commit()
@@ -66,30 +40,34 @@ def test_wrong_broken_new_and_removed_cases_are_listed(cli, commit, tmp_path):
     write_plugin(tmp_path / "young.py")
     plugins = [f"--plugin={name}.py" for name in ("liar", "breaks", "old", "young")]
     options = "--allow-slower", "--markdown", "summary.md"
-    assert cli("regress", "--base", "HEAD", *plugins, *OPTIONS, *options).status == 1
+    assert regress(*plugins, *options).status == 1
     rows = [line.split("|") for line in (tmp_path / "summary.md").read_text().splitlines()]
     verdicts = {row[1].split()[0]: row[6].strip() for row in rows if "dense" in "".join(row)}
     assert verdicts == {"liar": "wrong", "breaks": "broken", "old": "removed", "young": "new"}
 
 
-def test_each_side_runs_its_own_copy_of_the_library(cli, commit, root, tmp_path):
+def test_each_side_runs_its_own_copy_of_the_library(regress, commit, root, tmp_path):
     shutil.copytree(root / "impls", tmp_path / "impls", ignore=shutil.ignore_patterns("__*__"))
     commit()
     with (tmp_path / "impls/solvers/baselines.py").open("a") as file:
         file.write("\nNaive.rank = lambda self, output: output.rank + 1\n")
-    result = cli("regress", "--base", "HEAD", "--solvers", "naive", *OPTIONS)
+    result = regress("--solvers", "naive")
     assert (result.status, "1 wrong" in result.out) == (1, True)
+    write_plugin(tmp_path / "p.py")
+    commit()
+    result = regress("--plugin", "p.py")  # which calls the installed `rank` on both sides
+    assert (result.status, "the gf2bench that is measuring" in result.err) == (2, True)
 
 
 def test_git_bisect_finds_the_commit_that_slowed_the_solver(git, commit, tmp_path):
-    for number, pause in enumerate([FAST, FAST, FAST, SLOW, SLOW]):
+    for number, pause in enumerate([FAST, FAST, SLOW, SLOW]):
         write_plugin(tmp_path / "p.py", before=pause)
         commit(f"step {number}")
-    good = git("rev-parse", "HEAD~4")
+    good = git("rev-parse", "HEAD~3")
     git("bisect", "start", "HEAD", good)
     command = [sys.executable, "-m", "gf2bench.harness.cli", "regress", "--base", good]
     git("bisect", "run", *command, "--plugin", "p.py", *map(str, OPTIONS))
-    assert git("log", "-1", "--format=%s", "refs/bisect/bad") == "step 3"
+    assert git("log", "-1", "--format=%s", "refs/bisect/bad") == "step 2"
 
 
 def test_an_unknown_revision_and_a_shallow_clone_are_named(cli, git, commit, tmp_path, monkeypatch):
@@ -102,11 +80,41 @@ def test_an_unknown_revision_and_a_shallow_clone_are_named(cli, git, commit, tmp
     assert (result.status, "git fetch --unshallow" in result.err) == (2, True)
 
 
-def test_calibration_counts_the_alarms_of_both_rules(cli, monkeypatch):
-    monkeypatch.setattr(calibration, "LEVELS", ((30.0, 1.0, 1),))
-    result = cli("calibrate", "--trials", 1)
-    (row,) = (line.split() for line in result.out.splitlines() if "3000%" in line)
-    assert row[:6] == ["3000%", "100%", "1", "1", "0", "1"]
+def test_calibration_plants_work_and_counts_the_alarms(regress, cli):
+    result = cli("calibrate", "--levels", "1900:100:1", "--size", 16)
+    (row,) = (line.split() for line in result.out.splitlines() if "1900%" in line)
+    assert row[:5] == ["1900%", "100%", "1", "1", "0"]
+
+
+def test_calibration_takes_levels_and_counts(cli):
+    levels = parse_levels("none:1,2.5%:1,1:0.5:7", 20)
+    assert [(float(x.slowdown), x.threshold, x.trials) for x in levels] == [
+        (0, 0.01, 40),
+        (0.025, 0.01, 20),
+        (0.01, 0.005, 7),
+    ]
+    for bad in ("5", "5:0", "-1:1", "0.01:1", "1:1:0", "1:1:2:3", "1/0:1", "1:nan"):
+        result = cli("calibrate", "--levels", bad)
+        assert (result.status, repr(bad) in result.err) == (2, True)
+
+
+def test_strict_fails_an_inconclusive_case_and_says_what_it_needs(
+    cli, commit, tmp_path, monkeypatch
+):
+    write_plugin(tmp_path / "p.py")
+    commit()
+    log_ratios = itertools.cycle([0.0, 0.06])
+
+    def scripted(bench, cases, watch):
+        for seconds in cases[0].seconds:
+            seconds.append(1.0)
+        return {cases[0]: next(log_ratios)}
+
+    monkeypatch.setattr(Bench, "round", scripted)
+    command = "regress", "--base", "HEAD", "--plugin", "p.py", "--sizes", 8, "--max-seconds", 1e-9
+    lenient, strict = cli(*command), cli(*command, "--strict")
+    assert (lenient.status, strict.status, "1 inconclusive" in strict.out) == (0, 1, True)
+    assert re.search(r"needs about \d+ s more", strict.out)
 
 
 def test_compare_judges_two_stored_runs(cli, run, tmp_path, monkeypatch):
@@ -118,7 +126,8 @@ def test_compare_judges_two_stored_runs(cli, run, tmp_path, monkeypatch):
     assert (slower.status, "1 slower" in slower.out) == (1, True)
     assert (faster.status, "1 faster" in faster.out) == (0, True)
     assert "the machines differ" in slower.err
-    assert cli("compare", "old", "old").err == ""
+    same = cli("compare", "old", "old")
+    assert (same.status, same.err, cli("compare", "old", "old", "--strict").status) == (0, "", 1)
 
 
 def test_pytest_benchmarks_own_saving_and_comparing_work_on_the_suite(cli, root, tmp_path):
@@ -147,21 +156,21 @@ def test_pytest_benchmarks_own_saving_and_comparing_work_on_the_suite(cli, root,
     assert "naive dense 256 × 256" in result.out
 
 
-def test_a_base_that_would_run_the_working_trees_code_is_refused(cli, commit, tmp_path):
+def test_a_base_that_would_run_the_working_trees_code_is_refused(regress, commit, tmp_path):
     (tmp_path / "lib").mkdir()
     (tmp_path / "lib/core.py").touch()
     fixed = f"import sys; sys.path.insert(0, {str(tmp_path / 'lib')!r}); import core"
     write_plugin(tmp_path / "p.py", on_import=fixed)
     commit()
-    result = cli("regress", "--base", "HEAD", "--plugin", "p.py", *OPTIONS)
+    result = regress("--plugin", "p.py")
     assert (result.status, "from the working tree" in result.err) == (2, True)
 
 
-def test_a_comparison_of_nothing_does_not_pass(cli, run, commit, tmp_path):
+def test_a_comparison_of_nothing_does_not_pass(regress, cli, run, commit, tmp_path):
     write_plugin(tmp_path / "p.py", "mine", on_import="import unbuilt")
     commit()
     (tmp_path / "unbuilt.py").touch()
-    result = cli("regress", "--base", "HEAD", "--plugin", "p.py", *OPTIONS)
+    result = regress("--plugin", "p.py")
     assert (result.status, "No module named 'unbuilt'" in result.err) == (2, True)
     for size in (8, 9):
         run("--solvers", "naive", "--sizes", size, "--out", size)

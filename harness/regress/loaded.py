@@ -1,0 +1,110 @@
+"""Which files hold the code that this process has run: modules, libraries and programs."""
+
+import contextlib
+import os
+import shlex
+import shutil
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from .binaries import is_binary
+
+_STARTS_A_PROGRAM = ("subprocess.Popen", "os.exec", "os.posix_spawn", "os.system")
+_TOOL = f"{__name__.partition('.')[0]}."
+
+
+@cache
+def _installation() -> list[Path]:
+    folders = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "scripts")]
+    folders += [*site.getsitepackages(), site.getusersitepackages()]
+    folders += [
+        f"{prefix}/lib" for prefix in (sys.prefix, sys.base_prefix) if prefix != "/usr/local"
+    ]
+    return [Path(folder).resolve() for folder in (*folders, sys.executable)]
+
+
+def is_installed(path: Path) -> bool:
+    """Whether it is part of the Python environment, which may lie inside the repository."""
+    return any(map(path.is_relative_to, _installation()))
+
+
+def _module_files(*, of_tool: bool) -> set[str]:
+    return {
+        file
+        for name, module in list(sys.modules.items())
+        if f"{name}.".startswith((_TOOL, "__main__.", "__mp_main__.")) == of_tool
+        if isinstance(file := getattr(module, "__dict__", {}).get("__file__"), str)
+    }
+
+
+def _mapped_files() -> set[str]:
+    """Executable mappings, which include the libraries that other libraries need. Linux only."""
+    try:
+        lines = os.fsdecode(Path("/proc/self/maps").read_bytes()).splitlines()
+    except OSError:
+        return set()
+    entries = (line.split(maxsplit=5) for line in lines)
+    return {entry[5] for entry in entries if len(entry) == 6 and "x" in entry[1]}
+
+
+def _programs(words: Any, folder: Any = None) -> Iterator[str]:
+    """Those of a command's words that name code. A word may be a command for a shell."""
+    for word in map(os.fsdecode, words if isinstance(words, list | tuple) else [words]):
+        parts = [word]
+        with contextlib.suppress(ValueError):
+            parts += shlex.split(word)
+        for part in parts:
+            path = Path(os.fsdecode(folder or ""), part)
+            if os.path.isfile(path) and (part.endswith(".py") or is_binary(path)):
+                yield os.path.abspath(path)
+            elif found := shutil.which(path if os.sep in part else part):
+                yield os.path.abspath(found)
+
+
+class Watcher:
+    """Notes what is loaded from now on. It cannot be switched off."""
+
+    def __init__(self) -> None:
+        self._before = _mapped_files()
+        self._noted: set[str] = set()
+        self._commands: dict[str, tuple[Any, ...]] = {}
+        sys.addaudithook(self._audit)
+
+    def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event == "exec":  # a module that is run from its path need not be in sys.modules
+            self._noted.add(getattr(arguments[0], "co_filename", ""))
+        elif event == "ctypes.dlopen" and arguments[0] and os.sep in str(arguments[0]):
+            self._noted.add(os.path.abspath(os.fsdecode(arguments[0])))
+        elif event in _STARTS_A_PROGRAM:
+            folder = arguments[2] if event == "subprocess.Popen" else None
+            words = arguments[0] if event == "os.system" else arguments[1]
+            self._commands[repr(words)] = words, folder
+
+    def files(self) -> set[Path]:
+        """Without gf2bench's own modules."""
+        files = self._noted | _module_files(of_tool=False) | (_mapped_files() - self._before)
+        files |= {file for command in list(self._commands.values()) for file in _programs(*command)}
+        files -= _module_files(of_tool=True)
+        return {Path(os.path.realpath(file)) for file in files if os.path.isfile(file)}
+
+
+@contextlib.contextmanager
+def tool_calls(into: set[Path]) -> Iterator[None]:
+    """Note the files of gf2bench's own algorithms that are called meanwhile."""
+
+    def note(frame: Any, event: str, _: Any) -> None:
+        module = str(frame.f_globals.get("__name__")) if event == "call" else ""
+        adapter = module.startswith((f"{_TOOL}impls.matrix", f"{_TOOL}impls.solvers"))
+        if module.startswith(f"{_TOOL}impls.") and not adapter:
+            into.add(Path(frame.f_code.co_filename).resolve())
+
+    sys.setprofile(note)
+    try:
+        yield
+    finally:
+        sys.setprofile(None)

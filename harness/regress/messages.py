@@ -1,0 +1,20 @@
+"""What passes between `regress` and its workers."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Place:
+    """What a worker must know of its side before it imports any of it."""
+
+    folder: str = ""  # to work in
+    packages: str = ""  # that the build installed
+    watch_calls: bool = False  # gf2bench is itself under test, so a plugin must not time this copy
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The seconds per call in one turn."""
+
+    wall: float
+    cpu: float | None = None  # None if the solver waited for anything

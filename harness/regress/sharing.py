@@ -1,0 +1,171 @@
+"""Refuse a comparison in which a side ran code that is not its own. It would pass any slowdown."""
+
+import importlib.metadata
+import json
+import os
+import re
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatch
+from functools import cached_property
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from ...impls.solvers.registry import BUILT_IN
+from ..planning.sources import Source, is_native
+from .binaries import is_binary
+from .checkout import files_of, worktrees
+from .loaded import is_installed
+from .sides import Side
+
+_COMPILED_SOURCES = {
+    *(".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".cu", ".pyx"),
+    *(".rs", ".go", ".zig", ".f", ".f90", ".s"),
+}
+_SYSTEM = (
+    "/usr/lib",
+    "/usr/lib64",
+    "/usr/libexec",
+    "/usr/bin",
+    "/usr/sbin",
+    "/lib",
+    "/lib64",
+    "/bin",
+)
+_PROJECT_FILES = ("pyproject.toml", "setup.cfg", "setup.py")
+_PROJECT_NAME = re.compile(
+    r"^\[(?:project|tool\.poetry|metadata)\](?:(?!^\[).)*?^name\s*=\s*[\"']?([\w.-]+)"
+    r"|\bsetup\((?:(?!Extension).)*?\bname\s*=\s*[\"']([\w.-]+)",
+    re.MULTILINE | re.DOTALL,
+)
+_NEEDS_BUILD = "pass --build COMMAND, such as --build make or --build 'pip install .'"
+
+
+def _normal(project: str) -> str:
+    return re.sub(r"[-_.]+", "-", project).lower()
+
+
+def _local_origin(distribution: importlib.metadata.Distribution) -> tuple[Path | None, bool]:
+    """The folder or wheel that it was installed from, and whether it is editable."""
+    try:
+        origin = json.loads(distribution.read_text("direct_url.json") or "")
+        url, editable = urlsplit(origin["url"]), origin.get("dir_info", {}).get("editable", False)
+    except (ValueError, KeyError, TypeError):
+        return None, False
+    return Path(unquote(url.path)).resolve() if url.scheme == "file" else None, editable
+
+
+class Guard:
+    """Judges the files that the workers loaded. `allowed` holds patterns of files to pass over."""
+
+    def __init__(self, sides: tuple[Side, Side], allowed: Sequence[str] = ()) -> None:
+        self._base, self._head = sides
+        self._repository = self._head.repository
+        self._allowed = [p if os.sep not in p else os.path.realpath(p) for p in allowed]
+
+    @cached_property
+    def _tracked(self) -> set[Path]:
+        return set(files_of(self._repository, tracked=True))
+
+    @cached_property
+    def _products(self) -> set[str]:
+        """The names of the binaries that builds have left in the working tree or made for it."""
+        found = [
+            path
+            for tree in {self._repository, self._head.tree.resolve()}
+            for path in files_of(tree, tracked=False, ignored=True)
+            if "site-packages" not in path.parts and (is_native(path.name) or not path.suffix)
+        ]
+        return {path.name for path in found if is_binary(path) and not is_installed(path.resolve())}
+
+    @cached_property
+    def _checkouts(self) -> list[Path]:
+        return worktrees(self._repository)
+
+    @cached_property
+    def _installed_copies(self) -> set[Path]:
+        """The files, or editable folders, of the packages that were installed from this project."""
+        files = (path for path in self._tracked if path.name in _PROJECT_FILES and path.exists())
+        texts = (path.read_text(errors="replace") for path in files)
+        names = {
+            _normal("".join(m.groups(""))) for text in texts for m in _PROJECT_NAME.finditer(text)
+        }
+        copies: set[Path] = set()
+        for distribution in importlib.metadata.distributions():
+            origin, editable = _local_origin(distribution)
+            from_here = origin and any(map(origin.is_relative_to, self._checkouts))
+            if from_here or (names and _normal(distribution.name or "") in names):
+                copies.update(
+                    Path(str(file.locate())).resolve() for file in distribution.files or ()
+                )
+                copies.update([origin] if origin and editable else [])
+        return copies
+
+    def _own(self, side: Side, path: Path) -> Path | None:
+        """Its place in the side, if it is the side's own."""
+        if path.is_relative_to(side.home) or path.is_relative_to(side.scratch):
+            return Path(os.path.relpath(path, side.tree))
+        if side.tree.is_symlink() and path.is_relative_to(self._repository):
+            return None if is_installed(path) else path.relative_to(self._repository)
+        return None
+
+    def _faults(self, source: Source, loaded: Sequence[set[Path]]) -> Iterator[tuple[Path, str]]:
+        sides = self._base, self._head
+        own = [
+            {path: place for path in files if (place := self._own(side, path))}
+            for side, files in zip(sides, loaded, strict=True)
+        ]
+        for side, files, its_own in zip(sides, loaded, own, strict=True):
+            for path in sorted(files - its_own.keys(), key=lambda p: (not is_binary(p), p)):
+                if path.name.startswith("__editable__"):  # pip's finder, which every process reads
+                    continue
+                if path == Path(source.plugin).resolve() and path.suffix == ".py":
+                    continue
+                if not is_installed(path) and any(map(path.is_relative_to, self._checkouts)):
+                    yield path, f"the {side.name} side loads {path} from the working tree"
+                elif not self._installed_copies.isdisjoint((path, *path.parents)):
+                    yield (
+                        path,
+                        f"the {side.name} side loads {path}, an installed copy of this project",
+                    )
+
+        # A plugin that builds its library on import has one on each side.
+        built = [[path for path in its_own if is_binary(path)] for its_own in own]
+        base_folders = {own[0][path].parent for path in built[0]}
+        for path in () if self._head.built else built[1]:
+            if path not in self._tracked and own[1][path].parent not in base_folders:
+                yield path, f"{path} is built, and the base revision has no such file"
+
+        if source.name.partition("@")[0] in BUILT_IN and not source.plugin:
+            return
+        compiles = any(path.suffix.lower() in _COMPILED_SOURCES for path in self._tracked)
+        for path in sorted(filter(is_binary, loaded[0] & loaded[1]) if compiles else ()):
+            stray = not is_installed(path) and not any(map(path.is_relative_to, _SYSTEM))
+            if (stray and not any(built)) or path.name in self._products:
+                yield path, f"both sides load {path}, which may be built from this repository"
+
+    def refuse(self, source: Source, loaded: Sequence[set[Path]]) -> None:
+        """`source` is the solver on the working tree's side; `loaded` has each side's files."""
+        for path, fault in self._faults(source, loaded):
+            if not any(fnmatch(str(path), p) or fnmatch(path.name, p) for p in self._allowed):
+                remedy = "let the plugin find it relative to its own __file__"
+                if self._head.built:
+                    remedy = f"--build must make each side its own copy; {remedy}"
+                else:
+                    remedy = f"{_NEEDS_BUILD}, and {remedy} or import it"
+                raise ValueError(
+                    f"{fault}, so a change in it would go unseen: {remedy} "
+                    "(or name it with --shared, if it is not under test)"
+                )
+
+    def refuse_tool_calls(self, calls: set[Path]) -> None:
+        if calls:
+            raise ValueError(
+                f"the plugin calls {min(calls)} of the gf2bench that is measuring, which both "
+                "sides share; in gf2bench's own repository, choose solvers with --solvers"
+            )
+
+
+def unbuilt(reason: str, *, built: bool) -> ValueError:
+    """For a plugin that neither side can load."""
+    hint = "check what --build makes" if built else f"if it must be built, {_NEEDS_BUILD}"
+    return ValueError(f"{reason}; {hint}")

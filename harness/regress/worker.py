@@ -1,0 +1,119 @@
+"""The process that hosts one side's solver, and times a slice of calls whenever it has the turn."""
+
+import gc
+import os
+import random
+import resource
+import site
+import sys
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+from time import perf_counter, process_time
+from typing import Any
+
+import numpy as np
+
+from ..planning import sources
+from ..planning.problems import Problem
+from ..running.worker import Requests, serve
+from .loaded import Watcher, tool_calls
+from .messages import Place, Slice
+
+# Blocks of up to these sizes are held during a slice. They shift the small objects, the offsets
+# within a page, and the pages of whatever the solver allocates.
+_PAD_BYTES = (1 << 9, 1 << 12, 1 << 16, 1 << 16)
+
+
+class _BuiltFirst:
+    """A package that the build installed goes before its sources, which lack the compiled parts."""
+
+    def __init__(self, folder: str) -> None:
+        self._folder = folder
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        spec = None if path else PathFinder.find_spec(name, [self._folder])
+        return spec if spec and spec.loader else None
+
+
+def _add_packages(folder: str) -> None:
+    """Ahead of the environment's, editable ones included."""
+    paths, finders = list(sys.path), list(sys.meta_path)
+    site.addsitedir(folder)
+    sys.path[:] = [entry for entry in sys.path if entry not in paths] + paths
+    added = [finder for finder in sys.meta_path if finder not in finders]
+    place = finders.index(PathFinder)
+    sys.meta_path[:] = [*finders[:place], _BuiltFirst(folder), *added, *finders[place:]]
+
+
+def _waits() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw
+
+
+class SideRequests(Requests):
+    _watcher: Watcher | None = None
+
+    def __init__(self) -> None:
+        self._tool_calls: set[Path] = set()
+        self._watch_calls = False
+
+    def enter(self, place: Place, watch: bool) -> None:
+        self._watcher = Watcher() if watch else None
+        self._watch_calls = watch and place.watch_calls
+        if place.folder:
+            os.chdir(place.folder)
+        if place.packages:
+            _add_packages(place.packages)
+
+    def names(self, source: sources.Source) -> list[str]:
+        if source.plugin:
+            return super().names(source)
+        return [*super().names(source), *sources.registry_of(source).installed()]
+
+    def loaded(self) -> tuple[set[Path], set[Path]]:
+        assert self._watcher
+        return self._watcher.files(), self._tool_calls
+
+    def begin(self, problem: Problem) -> Slice:
+        """Take a problem, and make the first call on it."""
+        self.pose(problem)
+        self.choose()
+        if self._watch_calls:
+            assert self._timer
+            state = self._timer.prepare()[0]
+            with tool_calls(self._tool_calls):
+                self._solver.run(state)
+        return self.slice(1, False)
+
+    def slice(self, calls: int, random_offsets: bool) -> Slice:
+        """Time some calls, and check every answer."""
+        assert self._timer
+        sizes = [random.randrange(1, most) for most in _PAD_BYTES if random_offsets]
+        pads = [np.empty(size, np.uint8) for size in sizes]
+        states = [self._timer.prepare()[0] for _ in range(calls)]
+        gc.disable()
+        try:
+            outputs, timing = self._run(states)
+        finally:
+            gc.enable()
+        if len(outputs) != calls:
+            raise RuntimeError(f"it answered {len(outputs)} of {calls} calls")
+        for output in outputs:
+            self._timer.check(output)
+        del pads
+        return timing
+
+    def _run(self, states: list[Any]) -> tuple[list[Any], Slice]:
+        run, count = self._solver.run, len(states)
+        if callable(timed := getattr(self._solver, "timed", None)):  # a loop in native code
+            outputs, seconds = timed(states)
+            return outputs, Slice(max(seconds, 1e-9) / count)
+        waits, cpu, wall = _waits(), process_time(), perf_counter()
+        outputs = [run(state) for state in states]
+        wall, cpu = perf_counter() - wall, process_time() - cpu
+        # CPU time leaves out a sleep, a lock and a child process, and each can be the slowdown.
+        busy = cpu > 0 and _waits() == waits
+        return outputs, Slice(max(wall, 1e-9) / count, cpu / count if busy else None)
+
+
+if __name__ == "__main__":
+    serve(SideRequests())
