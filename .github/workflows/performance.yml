@@ -31,7 +31,7 @@ jobs:
     if: github.event_name == 'push'
     runs-on: ubuntu-latest
     timeout-minutes: 20
-    concurrency: performance-history
+    # No concurrency group: it would cancel all but one waiting push. keep-history retries instead.
     permissions:
       contents: write
     steps:
