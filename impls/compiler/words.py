@@ -15,7 +15,7 @@ from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
 from . import slots
-from .emit import I1, I64, Emitter, Value, vector
+from .emit import I1, I64, POINTER, Emitter, Value, vector
 
 
 class WordType(types.Type):
@@ -105,6 +105,17 @@ def same_place(builder: ir.IRBuilder, kind: Any, first: Value, second: Value) ->
 def as_ints(builder: ir.IRBuilder, kind: Any, pointer: Value) -> Value:
     """The same address, as a pointer to 64-bit integers."""
     return builder.bitcast(pointer, I64.as_pointer())
+
+
+@primitive(types.CPointer(WordType(64)))
+def as_words(builder: ir.IRBuilder, kind: Any, pointer: Value) -> Value:
+    """The same address, as a pointer to words of 64 bits."""
+    return builder.bitcast(pointer, I64.as_pointer())
+
+
+@primitive(types.CPointer(types.uint8))
+def as_bytes(builder: ir.IRBuilder, kind: Any, pointer: Value) -> Value:
+    return builder.bitcast(pointer, POINTER)
 
 
 @intrinsic(prefer_literal=True)

@@ -10,7 +10,7 @@ from llvmlite import ir
 
 from ..compiler.emit import I64, POINTER, Emitter, Value
 
-SIZES = ("tile_rows", "wide", "depth_words", "block_rows", "a_bytes", "b_bytes")
+SIZES = ("tile_rows", "wide", "depth_words", "block_rows", "a_bytes", "b_bytes", "tables_from")
 
 
 class KernelCode(ABC):
@@ -20,6 +20,7 @@ class KernelCode(ABC):
     block_rows: int  # rows of A packed at once: they stay in L2
     a_bytes: int  # packed size of one word of a tile of A
     b_bytes: int  # packed size of 64 rows by one word of B
+    tables_from = 0  # words of width from which tables.py does the product instead; 0 for never
 
     @abstractmethod
     def pack_a(self, e: Emitter, packed: Value, source: Value) -> None:

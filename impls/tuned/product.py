@@ -5,6 +5,8 @@ from __future__ import annotations
 from ..compiler.jit import Bytes, Ints, Words, compiled, entry
 from ..compiler.words import as_ints, at, local, nonzero, zero
 from ..kernels import interface as kernel
+from ..kernels.tables import STRIP_WORDS
+from .strips import STRIP_SCRATCH_BYTES, spin_strips, strip_product
 
 
 @compiled
@@ -86,7 +88,8 @@ def _masks_offset() -> int:
 
 @entry
 def scratch_bytes() -> int:
-    return _masks_offset() + 8 * (kernel.block_rows() // kernel.tile_rows())
+    tiles = _masks_offset() + 8 * (kernel.block_rows() // kernel.tile_rows())
+    return max(tiles, STRIP_SCRATCH_BYTES) if kernel.tables_from() else tiles
 
 
 @entry
@@ -112,6 +115,12 @@ def product(
     depth spans at most two words and the rows one block.
     """
     if r0 >= r1 or k0 >= k1:
+        return 0
+    if 0 < kernel.tables_from() <= q1 - q0:
+        strips, left, right = (q1 - q0) // STRIP_WORDS, at(c, q0 * ldc), at(b, q0 * ldb)
+        strip_product(left, ldc, a, lda, right, ldb, r0, r1, k0, k1, strips, scratch)
+        q0 += strips * STRIP_WORDS
+    if q0 >= q1:
         return 0
     size, packed_b = kernel.tile_rows(), at(scratch, _b_offset())
     masks = as_ints(at(scratch, _masks_offset()))
@@ -148,6 +157,8 @@ def spin(c: Words, rounds: int, scratch: Bytes) -> int:
 
     `c` holds 512 words. Its contents are the operands, and are overwritten.
     """
+    if kernel.tables_from():
+        return spin_strips(c, rounds, scratch)
     depth, packed_b = kernel.depth_words(), at(scratch, _b_offset())
     for w in range(depth):
         kernel.pack_a(at(scratch, w * kernel.a_bytes()), at(c, w))

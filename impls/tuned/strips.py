@@ -1,0 +1,146 @@
+"""C += A·B by tables, a strip of 256 columns at a time, for the kernels that gain by it.
+
+Only the rows of A that are not zero are listed, so sparse factors cost what they hold. Where a
+word of depth has too few ones to pay for tables, its ones are listed instead.
+"""
+
+from __future__ import annotations
+
+from ..compiler.jit import Bytes, Ints, Word, Words, compiled
+from ..compiler.words import (
+    as_ints,
+    as_words,
+    at,
+    complement,
+    local,
+    lowest,
+    lowest_one,
+    nonzero,
+    popcount,
+    zero,
+)
+from ..kernels.tables import (
+    STRIP_WORDS,
+    TABLE_WORDS,
+    add_listed_rows,
+    add_strip_row,
+    fill_strip_tables,
+    flush_strip,
+    gather_strip,
+    list_row,
+)
+from ..kernels.word_runs import any_of_eight
+
+_ROWS = 4096  # summed at a time: 128 KiB in L2, and one bit of a mask for each 64
+_DEPTH = 16  # words of A listed at a time
+_ONES_PER_TABLES = 256  # added one by one in the time that building the tables takes
+_LIST_WORDS = 2 * _ROWS + _ONES_PER_TABLES + 8
+_SUMS = TABLE_WORDS + 64 * STRIP_WORDS  # after the tables and the rows of B
+_LISTS = _SUMS + _ROWS * STRIP_WORDS
+STRIP_SCRATCH_BYTES = 8 * (_LISTS + _DEPTH * _LIST_WORDS)
+_SPIN_ROWS = 128
+
+
+@compiled
+def _list(to: Words, tiles: Ints, a: Words, start: int, stop: int, wanted: Word) -> int:
+    """List the rows start..stop, cut to the `wanted` bits, and mark the tiles that hold them.
+
+    Return the number of rows listed, or minus the number of ones.
+    """
+    count = ones = marked = 0
+    for top in range(0, stop, 8):
+        if any_of_eight(at(a, top)):
+            before = count
+            for i in range(max(top, start), min(top + 8, stop)):
+                word = a[i] & wanted
+                list_row(at(to, 2 * count), word, i)
+                count += nonzero(word)
+                ones += popcount(word)
+            marked |= (count > before) << (top >> 6)
+    tiles[0] = marked
+    if ones >= _ONES_PER_TABLES + 2 * count:
+        return count
+    places, ones = as_ints(to), 0
+    for top in range(0, stop if count else 0, 8):
+        if any_of_eight(at(a, top)):
+            for i in range(max(top, start), min(top + 8, stop)):
+                word = a[i] & wanted
+                while nonzero(word):
+                    places[ones] = (i << 8 | lowest(word)) * STRIP_WORDS
+                    word ^= lowest_one(word)
+                    ones += 1
+    return -ones
+
+
+@compiled
+def _add_word(work: Words, listed: Words, count: int) -> None:
+    """Add to the sums the product of one listed word of A and the gathered rows of B."""
+    rows, sums = at(work, TABLE_WORDS), at(work, _SUMS)
+    if count > 0:
+        fill_strip_tables(work, rows)
+        add_listed_rows(sums, listed, count, work)
+    places = as_ints(listed)
+    for k in range(-count):
+        add_strip_row(at(sums, places[k] >> 8), at(rows, places[k] & 255))
+
+
+@compiled
+def strip_product(
+    c: Words,
+    ldc: int,
+    a: Words,
+    lda: int,
+    b: Words,
+    ldb: int,
+    r0: int,
+    r1: int,
+    k0: int,
+    k1: int,
+    strips: int,
+    scratch: Bytes,
+) -> None:
+    """As `product`, on the first strips of C and B."""
+    work, top, last = as_words(scratch), r0 & -8, (k1 + 63) >> 6
+    counts, tiles = local(as_ints(work), _DEPTH), local(as_ints(work), _DEPTH)
+    parts = (r1 - top + _ROWS - 1) // _ROWS
+    step, sums, ones = (
+        ((r1 - top + parts - 1) // parts + 7) & -8,
+        at(work, _SUMS),
+        complement(zero(a)),
+    )
+    for i in range(step * STRIP_WORDS):
+        sums[i] = zero(a)
+    while top < r1:
+        height = min(step, r1 - top)
+        for first in range(k0 >> 6, last, _DEPTH):
+            depth = min(_DEPTH, last - first)
+            for d in range(depth):
+                w, listed = first + d, at(work, _LISTS + d * _LIST_WORDS)
+                wanted = ones << max(k0 - 64 * w, 0) & ones >> max(64 * w + 64 - k1, 0)
+                counts[d] = _list(
+                    listed, at(tiles, d), at(a, w * lda + top), r0 - top, height, wanted
+                )
+            for q in range(0, strips * STRIP_WORDS, STRIP_WORDS):
+                touched = 0
+                for d in range(depth):
+                    source = at(b, q * ldb + 64 * (first + d))
+                    if counts[d] != 0 and gather_strip(at(work, TABLE_WORDS), source, ldb):
+                        _add_word(work, at(work, _LISTS + d * _LIST_WORDS), counts[d])
+                        touched |= tiles[d]
+                for i in range(0, height if touched != 0 else 0, 64):
+                    if touched >> (i >> 6) & 1:
+                        fours = (min(64, height - i) + 3) >> 2
+                        flush_strip(at(c, q * ldc + top + i), ldc, at(sums, STRIP_WORDS * i), fours)
+        top += height
+
+
+@compiled
+def spin_strips(c: Words, rounds: int, scratch: Bytes) -> int:
+    """As `spin`, for the look-ups alone."""
+    work = as_words(scratch)
+    fill_strip_tables(work, c)
+    for i in range(_SPIN_ROWS):
+        list_row(at(work, _LISTS + 2 * i), c[i], i)
+    for _ in range(rounds):
+        add_listed_rows(at(work, _SUMS), at(work, _LISTS), _SPIN_ROWS, work)
+    return rounds * _SPIN_ROWS * 64 * 64 * STRIP_WORDS
