@@ -15,7 +15,7 @@ from ...datasets.catalogue import Dataset
 from ...impls.blocks.recursion import Elimination
 from ...impls.matrix.bitmatrix import storage_of
 from ...impls.solvers.decomposition import Decomposition, InPlace
-from ...impls.tuned.driver import engine_for
+from ...impls.tuned.engines import engine_for
 from ..checking.answers import check_factors
 
 PHASES = {

@@ -34,6 +34,12 @@ def _asked_for() -> Iterator[int]:
             yield int(text)
 
 
+def check_threads(threads: int | None) -> None:
+    """For a call that may be too small to ask for the count."""
+    if threads is not None and (type(threads) is not int or threads < 1):
+        thread_count(threads)
+
+
 def thread_count(threads: int | None) -> int:
     if threads is None:
         return min(usable_cores(), MAX_THREADS, *_asked_for())

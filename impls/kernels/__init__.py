@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..compiler.target import Target
 from .processor import host, usable_features
 
+KERNEL_VARIABLE = "GF2BENCH_KERNEL"
 CALL_ARGUMENTS = 13  # the most that a call by address has: see atomics.py
 
 
@@ -44,7 +45,7 @@ KERNELS = {  # fastest first
 
 
 def forced_kernel() -> str:
-    return os.environ.get("GF2BENCH_KERNEL", "")
+    return os.environ.get(KERNEL_VARIABLE, "")
 
 
 def choose_kernel(name: str = "") -> Kernel:

@@ -6,7 +6,7 @@ from functools import reduce
 from llvmlite import ir
 from numba import types
 
-from ..compiler.emit import I1, I8, I64, Emitter, Value, vector
+from ..compiler.emit import I64, Emitter, Value, vector
 from ..compiler.words import WordType, primitive
 
 TABLE_SIZES = range(2, 11)  # the paper's c
@@ -51,11 +51,31 @@ def prefetch(builder: ir.IRBuilder, kind: WordType, words: Value) -> None:
 
 
 @primitive(types.none)
-def pack_64(builder: ir.IRBuilder, kind: WordType, word: Value, source: Value) -> None:
-    """Store the lowest bits of 64 bytes as one word."""
-    e = Emitter(builder)
-    bits = builder.trunc(e.load(vector(I8, 64), source), vector(I1, 64))
-    e.store(builder.bitcast(bits, I64), word)
+def eliminate_rows(
+    builder: ir.IRBuilder,
+    kind: WordType,
+    rows: Value,
+    keys: Value,
+    count: Value,
+    bit: Value,
+    change: Value,
+    pivot: Value,
+) -> None:
+    """Add `change` to each row whose key has this bit, save the pivot row, whose key must have it.
+
+    It goes on to a multiple of 8 rows. The pivot row is put back by a vector too, since a vector
+    load stalls on a narrower store. `rows` may be `keys`.
+    """
+    e, words = Emitter(builder), vector(I64, 8)
+    bits, changes = e.splat(bit, 8), e.splat(change, 8)
+    with e.count(builder.lshr(builder.add(count, I64(7)), I64(3))) as i:
+        hit = builder.icmp_unsigned(
+            "==", builder.and_(e.load(words, e.offset(keys, i, 64)), bits), bits
+        )
+        e.xor_into(builder.select(hit, changes, words(None)), e.offset(rows, i, 64))
+    lane = builder.icmp_unsigned("==", e.splat(builder.and_(pivot, I64(7)), 8), words([*range(8)]))
+    place = e.offset(rows, builder.and_(pivot, I64(-8)), 8)
+    e.xor_into(builder.select(lane, changes, words(None)), place)
 
 
 @primitive(types.none)

@@ -2,31 +2,14 @@
 
 from __future__ import annotations
 
-from ..compiler.jit import Bytes, Ints, Words, entry
+from ..compiler.jit import Ints, Words, entry
 from ..compiler.words import at, complement, local, lowest_one, nonzero, zero
-from ..kernels.word_runs import pack_64, transpose_64
+from ..kernels.packing import pack
+from ..kernels.word_runs import transpose_64
+
+__all__ = ["pack"]
 
 _LANES = 32  # small matrices eliminated side by side
-
-
-@entry
-def pack(to: Words, ld: int, source: Bytes, stride: int, rows: int, cols: int) -> int:
-    """Pack the lowest bit of each byte. Eight rows at a time fill whole cache lines of `to`."""
-    whole, extra = cols // 64, cols % 64
-    tail = local(source, 64)
-    for top in range(0, rows, 8):
-        for q in range(whole):
-            for i in range(top, min(rows, top + 8)):
-                pack_64(at(to, q * ld + i), at(source, i * stride + 64 * q))
-    for i in range(rows if extra > 0 else 0):
-        rest, word = at(source, i * stride + 64 * whole), at(to, whole * ld + i)
-        if stride <= 0 or (rows - 1 - i) * stride < 64:  # 64 bytes could leave the array
-            for j in range(extra):
-                tail[j] = rest[j]
-            rest = tail
-        pack_64(word, rest)
-        word[0] &= complement(zero(to)) >> (64 - extra)
-    return 0
 
 
 @entry

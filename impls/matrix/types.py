@@ -40,3 +40,7 @@ Entry: TypeAlias = int | float | np.bool_ | np.integer[Any] | np.floating[Any]
 VectorLike: TypeAlias = Sequence[Entry] | _Array
 MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | _Sparse | _Frame
 StackLike: TypeAlias = Sequence[Sequence[VectorLike] | _Array] | _Array
+# What is known from its type to have three dimensions or more.
+Stack: TypeAlias = (
+    np.ndarray[tuple[int, int, int, *tuple[int, ...]], Any] | Sequence[Sequence[Sequence[Entry]]]
+)

@@ -1,10 +1,11 @@
 """The public functions: check the arguments, choose a method, wrap the answer."""
 
 from .assembly import hstack, kron, vstack
-from .core import decompose, inverse, matmul, nullspace, rank, rref, solve
+from .core import decompose, inverse, matmul, rref
 from .echelon_form import echelon, systematic
 from .independence import complement, independent_rows, left_nullspace
 from .rowspace import RowSpace
+from .systems import nullspace, rank, solve
 
 __all__ = [
     "RowSpace",

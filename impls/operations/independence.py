@@ -7,7 +7,7 @@ from ..matrix.bitmatrix import BitMatrix
 from ..matrix.operands import Operand
 from ..matrix.types import Bits, Indices, MatrixLike
 from .assembly import vstack
-from .core import nullspace
+from .systems import nullspace
 from .reduction import reduce_in_place
 
 

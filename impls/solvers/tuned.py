@@ -1,13 +1,28 @@
 """`tuned`, and `tuned@KERNEL`, as the harness times them."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..kernels import KERNELS, choose_kernel
 from ..matrix.bitmatrix import BitMatrix
-from ..tuned.driver import factor, multiply_matrices
-from ..tuned.echelon import Echelon
+from ..tuned import driver
 from .decomposition import Decomposition
 from .solver import OPERATIONS, Factoriser
+
+
+def _decompose(matrix: BitMatrix, threads: int, kernel: str) -> Decomposition:
+    return Decomposition(*driver.factor(matrix, threads, kernel))
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "decompose": _decompose,
+    "rank": driver.rank,
+    "matmul": driver.multiply_matrices,
+    "rref": driver.rref,
+    "nullspace": driver.nullspace,
+    "solve": driver.solve,
+    "inverse": driver.inverse,
+}
 
 
 class Tuned(Factoriser):
@@ -26,9 +41,7 @@ class Tuned(Factoriser):
         return matrix.copy(), *(operand.copy() for operand in other)
 
     def run(self, state: tuple[BitMatrix, ...]) -> Any:
-        if self.op == "matmul":
-            return multiply_matrices(state[0], state[1], self.threads, self._kernel)
-        perm, packed = factor(state[0], self.threads, self._kernel)
-        if self.op == "decompose":
-            return Decomposition(perm, packed)
-        return getattr(Echelon(perm, packed, self._kernel), self.op)(*state[1:], self.threads)
+        return _OPERATIONS[self.op](*state, self.threads, self._kernel)
+
+    def rank(self, output: Any) -> int:
+        return output if self.op == "rank" else super().rank(output)

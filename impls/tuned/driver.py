@@ -1,55 +1,92 @@
-"""The Python side of `tuned`: load a kernel's unit, and decompose or multiply with it."""
+"""The operations of `tuned` on a BitMatrix of any size: one call if it is small, else by steps.
 
-from functools import cache
+Only `multiply_matrices` and the right side of `solve` leave their operands as they were.
+"""
 
 import numpy as np
 
-from ..blocks.engine import Engine, Product
+from ..blocks.engine import Product
 from ..blocks.factors import InPlace
 from ..blocks.recursion import Elimination
 from ..blocks.strassen import multiply
-from ..blocks.threads import thread_count
-from ..compiler.library import load
-from ..compiler.unit import Unit
-from ..kernels import Kernel, choose_kernel, forced_kernel
-from ..kernels.processor import host
 from ..matrix.bitmatrix import BitMatrix, storage_of, window_of
+from . import small
+from .echelon import Echelon
+from .engines import engine_for
+from .small_layout import PACKED
 
-_GRAIN = 4  # words in a full tile of the fastest kernel
-
-
-def unit_for(kernel: Kernel, triple: str) -> Unit:
-    title = f"the solver `tuned` for the {kernel.name} kernel"
-    return Unit(title, "tuned.compiled", kernel.target(triple), kernel=kernel.name)
-
-
-@cache
-def _engine(name: str, forced: str, threads: int) -> Engine:
-    """`forced` is here so that the cache follows GF2BENCH_KERNEL."""
-    kernel = choose_kernel(name)
-    library = load(unit_for(kernel, host().triple))
-    leaf_words = 2 * kernel.strassen_from // 64 - 1  # too narrow for its halves to reach Strassen
-    size = library.scratch_bytes()
-    return Engine(library, 64, size, _GRAIN, leaf_words, kernel.strassen_from, threads)
-
-
-def engine_for(threads: int | None, kernel: str = "") -> Engine:
-    return _engine(kernel, forced_kernel(), thread_count(threads))
+# `rank` transposes a wide matrix of up to this many rows, whose column blocks are too short for
+# the kernels. With more rows, transposing measured slower than it saved.
+_FEW_ROWS = 128
 
 
 def factor(matrix: BitMatrix, threads: int | None, kernel: str = "") -> tuple[np.ndarray, InPlace]:
     """Overwrite the matrix with its factors. Return the permutation and the factors."""
+    if a := small.operand(matrix):
+        return small.factor(a, kernel)
     storage = storage_of(matrix)
     elimination = Elimination(engine_for(threads, kernel), storage, matrix.shape[0])
     return elimination.run(), InPlace(storage, matrix.shape, elimination.starts)
 
 
+def _echelon(matrix: BitMatrix, threads: int | None, kernel: str) -> Echelon:
+    return Echelon(*factor(matrix, threads, kernel), kernel)
+
+
+def rank(matrix: BitMatrix, threads: int | None, kernel: str = "") -> int:
+    if a := small.operand(matrix):
+        return small.rank(a, kernel)
+    rows, cols = matrix.shape
+    flat = 0 < rows <= _FEW_ROWS and cols > 16 * _FEW_ROWS
+    return factor(matrix.T if flat else matrix, threads, kernel)[1].rank
+
+
+def rref(matrix: BitMatrix, threads: int | None, kernel: str = "") -> BitMatrix:
+    if a := small.operand(matrix):
+        return small.rref(a, kernel)
+    return _echelon(matrix, threads, kernel).rref(threads)
+
+
+def reduce_in_place(matrix: BitMatrix, threads: int | None) -> np.ndarray:
+    """Overwrite the matrix with its reduced row echelon form. Return the pivot columns."""
+    if a := small.operand(matrix):
+        return small.reduce_in_place(a)
+    echelon = _echelon(matrix, threads, "")
+    storage_of(matrix)[...] = storage_of(echelon.rref(threads))
+    return echelon.pivots
+
+
+def nullspace(matrix: BitMatrix, threads: int | None, kernel: str = "") -> BitMatrix:
+    if a := small.operand(matrix):
+        return small.nullspace(a, kernel)
+    return _echelon(matrix, threads, kernel).nullspace(threads)
+
+
+def solve(matrix: BitMatrix, right: BitMatrix, threads: int | None, kernel: str = "") -> BitMatrix:
+    if (a := small.operand(matrix)) and (b := small.operand(right)) and a[2] == b[2]:
+        return small.solve(a, b, PACKED, kernel)
+    return _echelon(matrix, threads, kernel).solve(right, threads)
+
+
+def inverse(matrix: BitMatrix, threads: int | None, kernel: str = "") -> BitMatrix:
+    if a := small.operand(matrix):
+        return small.inverse(a, kernel)
+    return _echelon(matrix, threads, kernel).inverse(threads)
+
+
+def check_product(left: tuple[int, ...], right: tuple[int, ...]) -> None:
+    (rows, depth), (inner, cols) = left, right
+    if depth != inner:
+        raise ValueError(f"cannot multiply a {rows} × {depth} matrix by a {inner} × {cols} one")
+
+
 def multiply_matrices(
     a: BitMatrix, b: BitMatrix, threads: int | None, kernel: str = ""
 ) -> BitMatrix:
-    (rows, depth), (inner, cols) = a.shape, b.shape
-    if depth != inner:
-        raise ValueError(f"cannot multiply a {rows} × {depth} matrix by a {inner} × {cols} one")
+    check_product(a.shape, b.shape)
+    if (left := small.operand(a)) and (right := small.operand(b)):
+        return small.matmul(left, right, PACKED, kernel)
+    (rows, depth), cols = a.shape, b.shape[1]
     c = BitMatrix.zeros(rows, cols)
     words = len(storage_of(c))
     whole = Product(window_of(c), window_of(a), window_of(b), 0, rows, 0, depth, words)

@@ -23,7 +23,16 @@ from ..matrix.bitmatrix import (
     words_of,
 )
 from ..matrix.storage import Window, address
-from .driver import engine_for
+from .engines import engine_for
+
+
+def no_solution(column: int, sides: int) -> np.linalg.LinAlgError:
+    which = f" for column {column} of the right side" if sides > 1 else ""
+    return np.linalg.LinAlgError(f"the system has no solution{which}")
+
+
+def no_inverse(rows: int, cols: int, rank: int) -> np.linalg.LinAlgError:
+    return np.linalg.LinAlgError(f"a {rows} × {cols} matrix of rank {rank} has no inverse")
 
 
 class Echelon:
@@ -93,8 +102,7 @@ class Echelon:
         left_over = np.bitwise_or.reduce(words_of(y)[:, rank:], axis=1)
         if left_over.any():
             column = int(np.unpackbits(left_over.view(np.uint8), bitorder="little").argmax())
-            which = f" for column {column} of the right side" if b.shape[1] > 1 else ""
-            raise np.linalg.LinAlgError(f"the system has no solution{which}")
+            raise no_solution(column, b.shape[1])
         self._apply_inverse_of_v(engine, y)
         if rank == rows == cols:
             return y
@@ -105,5 +113,5 @@ class Echelon:
     def inverse(self, threads: int | None) -> BitMatrix:
         (rows, cols), rank = self._factors.shape, self._factors.rank
         if not rank == rows == cols:
-            raise np.linalg.LinAlgError(f"a {rows} × {cols} matrix of rank {rank} has no inverse")
+            raise no_inverse(rows, cols, rank)
         return self.solve(identity(rows), threads)

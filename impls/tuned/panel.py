@@ -12,8 +12,18 @@ from __future__ import annotations
 
 from ..blocks.staircase import catch_up, close_up, starts_of, swap_rows
 from ..compiler.jit import Bytes, Ints, Word, Words, compiled, entry
-from ..compiler.words import at, local, lowest, lowest_one, nonzero, popcount, unit, zero
-from ..kernels.word_runs import any_of_eight, eliminate_64, sum_chosen
+from ..compiler.words import (
+    at,
+    complement,
+    local,
+    lowest,
+    lowest_one,
+    nonzero,
+    popcount,
+    unit,
+    zero,
+)
+from ..kernels.word_runs import any_of_eight, eliminate_64, eliminate_rows, sum_chosen, transpose_64
 from .product import product
 
 _SIEVE_ROWS = 1024  # 8 KiB of residues
@@ -24,6 +34,44 @@ _MISSES_BEFORE_SIEVE = 8  # dependent rows tried one by one before a product tes
 def clear(words: Words, count: int) -> None:
     for i in range(count):
         words[i] = zero(words)
+
+
+@compiled
+def transpose(square: Words) -> None:
+    transpose_64(square, square)
+
+
+@compiled
+def _insert_first(m: Words, z: Words, x: Words, count: int, taken: Ints) -> int:
+    """Fill M and Z from up to 64 rows x, which are used up. List the pivot rows, and count them.
+
+    This is inversion in place, at a third of the cost of `insert`: in a pivot column, where its
+    entry is known, a row notes whether that column's pivot row has been added to it.
+    """
+    clear(at(x, count), 8)
+    pivots, found, row, columns = zero(x), 0, x[0], local(taken, 64)
+    for i in range(count):
+        following, bit = x[i + 1], lowest_one(row & complement(pivots))
+        if nonzero(bit):
+            eliminate_rows(x, x, count, bit, row ^ bit, i)
+            following ^= row ^ bit if nonzero(following & bit) else zero(x)
+            pivots |= bit
+            taken[found], columns[found] = i, lowest(bit)
+            found += 1
+        row = following
+    clear(m, 64)
+    clear(z, 64)
+    for k in range(found):
+        p, row = columns[k], x[taken[k]]
+        m[p], z[p] = row & complement(pivots) | unit(x, p), row & pivots
+    transpose(z)  # to number the pivot rows by their order, not by their columns
+    clear(x, 64)
+    for k in range(found):
+        x[k] = z[columns[k]]
+    transpose(x)
+    for p in range(64):
+        z[p] = x[p]
+    return found
 
 
 @compiled
@@ -50,10 +98,19 @@ def _build_z(
 ) -> int:
     """Swap up to `most` independent rows to the top, fill Z, and return how many there are."""
     m, null, residues = local(column, 64), local(column, 64), local(column, _SIEVE_ROWS)
-    clear(m, 64)
-    clear(z, 64)
+    batch, places, taken = local(column, 72), local(swap_log, 64), local(swap_log, 64)
     first = i = starts_of(swap_log)[q]
-    found = misses = 0
+    count = misses = 0
+    while i < stop and count < 64:
+        if i % 8 == 0 and not any_of_eight(at(column, i)):
+            i += 8
+            continue
+        batch[count], places[count] = column[i], i
+        count += nonzero(column[i])
+        i += 1
+    found = _insert_first(m, z, batch, count, taken)
+    for k in range(found):
+        swap_rows(column, swap_log, q, first + k, places[taken[k]])
     while i < stop and found < most:
         top = i - i % 64
         end, suspects = min(stop, top + _SIEVE_ROWS), at(column, top)
@@ -78,9 +135,14 @@ def _build_z(
 
 
 @compiled
-def factor_panel(a: Words, ld: int, rows: int, swap_log: Ints, q: int, scratch: Bytes) -> None:
-    """Choose the pivot rows B of column block q, and replace the rows D below by Y = D·Z."""
-    starts, column, z = starts_of(swap_log), at(a, q * ld), local(a, 64)
+def choose_pivots(
+    a: Words, ld: int, rows: int, swap_log: Ints, q: int, z: Words, scratch: Bytes
+) -> int:
+    """Swap up the pivot rows B of column block q, and fill Z if there are any.
+
+    Return a row from which the block is zero.
+    """
+    starts, column = starts_of(swap_log), at(a, q * ld)
     first = starts[q + 1] = starts[q]
     catch_up(a, ld, swap_log, q, q + 1)
     stop = rows
@@ -92,6 +154,15 @@ def factor_panel(a: Words, ld: int, rows: int, swap_log: Ints, q: int, scratch: 
     if nonzero(present):
         most = min(popcount(present), stop - first)
         starts[q + 1] += _build_z(column, swap_log, q, stop, most, z, scratch)
+    return stop
+
+
+@compiled
+def factor_panel(a: Words, ld: int, rows: int, swap_log: Ints, q: int, scratch: Bytes) -> None:
+    """Choose the pivot rows B of column block q, and replace the rows D below by Y = D·Z."""
+    starts, column, z = starts_of(swap_log), at(a, q * ld), local(a, 64)
+    stop = choose_pivots(a, ld, rows, swap_log, q, z, scratch)
+    if starts[q] < starts[q + 1]:
         _add_identity(z, z)  # D + D·(Z + I), in place
         product(column, 0, column, 0, z, 0, starts[q + 1], stop, 0, 64, 0, 1, scratch)
         close_up(a, ld, swap_log, q, stop)
@@ -103,17 +174,17 @@ def invert_blocks(a: Words, ld: int, starts: Ints, blocks: int, t: Words, pivots
 
     Row k of T goes to t[k], with its columns counted from the start of the block.
     """
-    m, z = local(a, 64), local(a, 64)
+    m, z, batch, taken = local(a, 64), local(a, 64), local(a, 72), local(starts, 64)
     for q in range(blocks):
-        clear(m, 64)
-        clear(z, 64)
-        k = starts[q]
-        for i in range(k, starts[q + 1]):
-            insert(m, z, a[q * ld + i], i - k)
-        for p in range(64):
-            if nonzero(m[p]):
-                t[k], pivots[k] = z[p], 64 * q + p
-                k += 1
+        k, count = starts[q], starts[q + 1] - starts[q]
+        if count > 0:
+            for i in range(count):
+                batch[i] = a[q * ld + k + i]
+            _insert_first(m, z, batch, count, taken)
+            for p in range(64):
+                if nonzero(m[p]):
+                    t[k], pivots[k] = z[p], 64 * q + p
+                    k += 1
     return 0
 
 

@@ -13,7 +13,7 @@ from gf2bench.impls.compiler.library import compile_unit
 from gf2bench.impls.kernels import KERNELS
 from gf2bench.impls.matrix.bitmatrix import storage_of
 from gf2bench.impls.solvers.decomposition import Decomposition, InPlace
-from gf2bench.impls.tuned.driver import unit_for
+from gf2bench.impls.tuned.engines import unit_for
 
 # Reads ld, rows, blocks and the words. Writes the words, the starts and the permutation.
 _MAIN = r"""

@@ -1,0 +1,29 @@
+import numpy as np
+import oracle
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gf2bench import BitMatrix
+from gf2bench.impls.blocks.engine import Product
+from gf2bench.impls.matrix.bitmatrix import window_of
+from gf2bench.impls.tuned.engines import engine_for
+
+
+@settings(max_examples=40)
+@given(
+    st.sampled_from([70, 600, 4200]),
+    st.sampled_from([64, 130, 1100]),
+    st.integers(200, 600),
+    st.sampled_from([0.0005, 0.01, 0.04, 0.5]),
+    st.data(),
+)
+def test_a_product_of_any_window_changes_that_window_alone(rows, depth, cols, density, data):
+    r0, r1 = data.draw(st.integers(0, 69)), rows - data.draw(st.integers(0, 69))
+    k0, k1 = data.draw(st.integers(0, 63)), depth - data.draw(st.integers(0, 63))
+    a = (np.random.default_rng(r0).random((rows, depth)) < density).astype(np.uint8)
+    b, c = oracle.bits(depth, cols, 1), oracle.bits(rows, cols, 2)
+    b[64:128] = 0
+    packed = [BitMatrix.from_array(x) for x in (c, a, b)]
+    engine_for(1).product(Product(*map(window_of, packed), r0, r1, k0, k1, -(-cols // 64)))
+    c[r0:r1] ^= oracle.matmul(a[r0:r1, k0:k1], b[k0:k1])
+    assert packed[0] == c
