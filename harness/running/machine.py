@@ -17,7 +17,7 @@ from ...impls.matrix.limits import memory_bytes
 from ...impls.matrix.storage import address, aligned
 from ...impls.solvers.registry import ENTRY_POINTS
 from ...impls.solvers.rivals import m4ri_library
-from ...impls.tuned.driver import engine_for
+from ...impls.tuned.engines import engine_for
 from ..storage.records import Experiment, Host
 
 _LIBRARIES = (

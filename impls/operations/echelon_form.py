@@ -9,7 +9,7 @@ from ..matrix.bitmatrix import BitMatrix, adopt, storage_of, stored, words_of
 from ..matrix.operands import Operand
 from ..matrix.parts import place, set_diagonal, take_columns
 from ..matrix.types import Bits, Indices, IndicesLike, MatrixLike
-from .reduction import reduce_in_place
+from ..tuned.driver import reduce_in_place
 
 Matrix = TypeVar("Matrix", BitMatrix, Bits)
 

@@ -6,9 +6,9 @@ from ..matrix.arrays import is_sparse
 from ..matrix.bitmatrix import BitMatrix
 from ..matrix.operands import Operand
 from ..matrix.types import Bits, Indices, MatrixLike
+from ..tuned.driver import reduce_in_place
 from .assembly import vstack
 from .systems import nullspace
-from .reduction import reduce_in_place
 
 
 def independent_rows(A: BitMatrix | MatrixLike, *, threads: int | None = None) -> Indices:
