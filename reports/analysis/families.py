@@ -8,7 +8,7 @@ import pandas as pd
 
 _SWEEP_POINTS = 3  # fewer values of i at one size do not make a curve
 _SERIES_APART = 6  # up to this many values of i, each S(n, i) is also drawn against n
-_SIZED_APART = ("dense", "sparse", "low-rank", "file")  # their parameters do not set their size
+_SIZED_APART = ("dense", "sparse", "ldpc", "low-rank", "file")  # no parameter sets their size
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from dataclasses import asdict
 
 import jinja2
+import numpy as np
 from matplotlib.markers import MarkerStyle
 from matplotlib.transforms import Affine2D
 
@@ -18,7 +19,7 @@ def _outline(marker: str) -> dict[str, str]:
     shape = MarkerStyle(marker)
     pixels = shape.get_transform() + Affine2D().scale(7.5, -7.5)
     lines = shape.get_path().to_polygons(pixels, closed_only=False)
-    return {"outline": "".join("M" + " ".join(f"{v:.1f}" for v in line.flat) for line in lines)}
+    return {"outline": "".join("M" + " ".join(map("{:.1f}".format, np.ravel(p))) for p in lines)}
 
 
 def render_page(document: Document) -> str:
