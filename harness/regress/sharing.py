@@ -93,12 +93,18 @@ class Guard:
         for distribution in importlib.metadata.distributions():
             origin, editable = _local_origin(distribution)
             from_here = origin and any(map(origin.is_relative_to, self._checkouts))
+            if origin and origin.suffix == ".whl" and names:  # perhaps a dependency kept here
+                from_here = False
             if from_here or (names and _normal(distribution.name or "") in names):
                 copies.update(
                     Path(str(file.locate())).resolve() for file in distribution.files or ()
                 )
                 copies.update([origin] if origin and editable else [])
         return copies
+
+    def _is_installed_copy(self, path: Path) -> bool:
+        folders = () if is_installed(path) else path.parents  # an editable one may hold the venv
+        return not self._installed_copies.isdisjoint((path, *folders))
 
     def _own(self, side: Side, path: Path) -> Path | None:
         """Its place in the side, if it is the side's own."""
@@ -122,7 +128,7 @@ class Guard:
                     continue
                 if not is_installed(path) and any(map(path.is_relative_to, self._checkouts)):
                     yield path, f"the {side.name} side loads {path} from the working tree"
-                elif not self._installed_copies.isdisjoint((path, *path.parents)):
+                elif self._is_installed_copy(path):
                     yield (
                         path,
                         f"the {side.name} side loads {path}, an installed copy of this project",

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy
 import pytest
 
 from gf2bench.impls import solvers
@@ -249,6 +250,19 @@ def test_a_program_of_the_working_tree_is_refused(regress, with_make, tmp_path):
     with_make("subprocess.run(['./solve'])")
     shutil.copy(shutil.which("true"), tmp_path / "solve")
     assert_refused(regress(*MINE), tmp_path / "solve")
+
+
+def test_an_environment_inside_an_editable_project_is_no_copy_of_it(
+    regress, commit, tmp_path, elsewhere, monkeypatch
+):
+    project = "[project]\nname = 'mine'"
+    write(tmp_path, {"p.py": PLUGIN.format(load="import numpy.random\n" + PYTHON % FAST), "pyproject.toml": project})
+    commit()
+    origin = {"url": Path(numpy.__file__).parents[2].as_uri(), "dir_info": {"editable": True}}
+    about = {"METADATA": "Name: mine\n", "RECORD": "", "direct_url.json": json.dumps(origin)}
+    write(elsewhere / "mine-1.dist-info", about)
+    monkeypatch.syspath_prepend(elsewhere)
+    assert_verdict(regress(*MINE), "unchanged")
 
 
 @pytest.mark.parametrize("known_by", ["origin", "name", "editable"])
