@@ -6,9 +6,8 @@ import os
 import sys
 import warnings
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
 from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple, overload
 
 import numpy as np
@@ -17,11 +16,11 @@ from ..impls import BitMatrix
 from ..impls.matrix.arrays import is_sparse
 from ..impls.matrix.limits import packed_bytes, whole_number
 from ..impls.matrix.types import MatrixLike
-from .formats import alist, matrix_market, npy, npz, quasi_cyclic, sms, text
+from .formats import recognition
 from .formats.assembly import Content, Matrix, Ones, check_entries
 from .formats.destination import replacing
-from .formats.errors import FormatError
-from .formats.lines import Lines
+from .formats.errors import counted
+from .formats.recognition import FORMATS, module_of
 from .formats.request import Request
 from .formats.row_blocks import compressed_rows, count_ones
 from .formats.source import Source
@@ -31,25 +30,9 @@ if TYPE_CHECKING:
 
 File = str | os.PathLike[str] | IO[Any]
 
-# In the order of recognition. Dense text has no mark of its own, so it is what remains.
-_MARKED = {"mtx": matrix_market, "sms": sms, "alist": alist, "qc": quasi_cyclic}
-_TEXT_READERS: dict[str, Callable[..., BitMatrix]] = {
-    "text": partial(text.read, integers=True),
-    "text-header": partial(text.read, integers=True, header=True),
-    "text-index": partial(text.read, integers=True, index=True),
-    "text-header-index": partial(text.read, integers=True, header=True, index=True),
-}
-_WRITERS = {
-    "mtx": matrix_market.write,
-    "npy": npy.write,
-    "text": text.write,
-    "alist": alist.write,
-    "npz": npz.write,
-}
 _EXTENSIONS = {".mtx": "mtx", ".npy": "npy", ".txt": "text", ".alist": "alist", ".npz": "npz"}
 
-FORMATS = ("npy", "npz", *_MARKED, *_TEXT_READERS)
-WRITE_FORMATS = tuple(_WRITERS)
+WRITE_FORMATS = ("mtx", "npy", "text", "alist", "npz")
 
 # Packing a matrix of up to this many bytes takes less time than importing SciPy.
 _SMALL_BYTES = 1 << 25
@@ -69,7 +52,7 @@ class Reading(NamedTuple):
     def report(self) -> list[str]:
         """Lines for the user: what was read and passed over, then each warning."""
         (rows, cols), ones = self.matrix.shape, count_ones(self.matrix)
-        facts = f"read as {self.format}, {rows} × {cols} with {ones} one{'s' * (ones != 1)}"
+        facts = f"read as {self.format}, {rows} × {cols} with {counted(ones, 'one')}"
         summary = "; ".join([facts, *self.notes])
         return [f"{self.name}: {summary}", *(f"warning: {self.name}: {w}" for w in self.warnings)]
 
@@ -161,10 +144,12 @@ def read(
         else:
             file = source
         request = Request(format, array, circulant, transpose=transpose, dense=as_csr is False)
-        content = _read(Source(file), request)
+        content = recognition.read(Source(file), request)
         if transpose:
             content = content.T
             request.notes.append("transposed")
+        if request.passed:
+            request.notes.append(f"passed over {', '.join(request.passed)}")
         found, sparse = " in ".join(reversed(request.found)), isinstance(content, Ones)
         matrix = _stored(content, as_csr)
         return Reading(name, matrix, found, sparse, request.notes, request.warnings)
@@ -197,7 +182,7 @@ def save(matrix: BitMatrix | MatrixLike, destination: File, *, format: str | Non
         takes_text = isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
         if takes_text and format in ("npy", "npz"):
             raise ValueError(f"{format} needs a file that is open in binary mode")
-        for piece in _WRITERS[format or "text"](stored):
+        for piece in module_of(format or "text").write(stored):
             file.write(piece.decode() if takes_text else piece)
         file.flush()
 
@@ -233,38 +218,6 @@ def _stored(content: Content, as_csr: bool | None) -> Matrix:
     starts, indices = compressed_rows(content)
     ones = np.ones(len(indices), np.uint8)
     return csr_array((ones, indices, starts.astype(np.int32)), shape=content.shape)
-
-
-def _read(source: Source, request: Request) -> Content:
-    format, array, circulant = request.format, request.array, request.circulant
-    if format is None and source.start.startswith(npy.MAGIC):
-        format = "npy"
-    if format is None and source.start.startswith(npz.MAGIC):
-        format = "npz"
-    if array is not None and format != "npz":
-        raise FormatError("--array applies only to an .npz archive")
-    if circulant is not None and format not in (None, "qc"):
-        raise FormatError(f"--circulant applies only to a table of shifts, not to {format}")
-    request.found = [format or "qc"]
-    if format == "npy":
-        return npy.read(source, source.size)
-    if format == "npz":
-        with source.seekable() as file:
-            return npz.read(file, request)
-
-    lines = Lines(source)
-    marked = (name for name, module in _MARKED.items() if module.recognise(lines))
-    if circulant is not None:
-        if format is None and (found := next(marked, None)) in ("mtx", "sms"):
-            raise FormatError(f"--circulant applies only to a table of shifts, not to {found}")
-        return quasi_cyclic.read(lines, request)
-    if format := format or next(marked, None):
-        request.found = [format]
-        if format in _MARKED:
-            return _MARKED[format].read(lines, request)
-        return _TEXT_READERS[format](lines)
-    request.found = ["text"]
-    return text.read(lines, integers=False)
 
 
 def _check_format(format: str | None, known: tuple[str, ...], flag: str = "--format") -> None:

@@ -1,9 +1,12 @@
 """MacKay's alist: sizes, weights, then the ones of each column and the ones of each row."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
+from ...impls.matrix.limits import MAX_DIMENSION
 from .assembly import Matrix, Ones, check_entries
 from .errors import FormatError
 from .fields import Fields, check_range
@@ -25,6 +28,8 @@ def recognise(lines: Lines) -> bool:
     head = [line.text.split(maxsplit=2) for line in lines.peek(6)]
     if len(head) < 3 or not all(len(row) == 2 and all(map(is_count, row)) for row in head[:2]):
         return False
+    if _column_lists_alone(lines):
+        return True
     # Only the smallest alists can be mistaken for a table of two columns.
     if all(len(row) == 2 for row in head):
         if len(head) == 6:
@@ -35,17 +40,57 @@ def recognise(lines: Lines) -> bool:
 
 
 def read(lines: Lines, request: Request) -> Ones:
+    lists = _column_lists_alone(lines)
     number, text = lines.take("the sizes")
     cols, rows = counts(text.split(), "columns rows", number)
     ones = request.ones(rows, cols, line=number)
+    if lists:
+        weights = list(map(len, lists))
+        ones.add(np.fromiter(chain(*lists), np.int64) - 1, np.repeat(np.arange(cols), weights))
+        request.notes.append("it has column lists alone, and no weights")
+        request.warn_if_cut(lines, max(line.number for line in lines))
+    else:
+        _weights_and_lists(lines, ones, request)
+    if rows > cols and not request.transpose:
+        request.warnings.append(
+            f"this alist has more rows than columns ({rows} × {cols}); if it was written rows "
+            f"first, as ldpc.alist.save_alist does, give --transpose ({cols} × {rows})"
+        )
+    return ones
+
+
+def _column_lists_alone(lines: Lines) -> list[list[int]] | None:
+    """The lists of a file without weights, which must bear out every number of its header."""
+    head = [line.text.split() for line in lines.peek(3)]
+    if [len(row) for row in head[:2]] != [2, 2] or not all(map(is_count, chain(*head))):
+        return None
+    cols, rows, most_in_column, most_in_row = map(int, head[0] + head[1])
+    if len(head) < 3 or len(head[2]) == cols or len(head[2]) > most_in_column:
+        return None
+    words = [line.text.split() for line in lines.peek(min(cols, MAX_DIMENSION) + 3)[2:]]
+    if len(words) != cols or not all(map(is_count, chain(*words))):
+        return None
+    lists = [[row for row in map(int, column) if row] for column in words]
+    row_weights = Counter(chain(*lists))
+    fits = (
+        1 < max(row_weights, default=0) <= rows
+        and max(map(len, words)) == max(map(len, lists)) == most_in_column
+        and max(row_weights.values()) == most_in_row
+        and all(len(set(column)) == len(column) for column in lists)
+    )
+    return lists if fits else None
+
+
+def _weights_and_lists(lines: Lines, ones: Ones, request: Request) -> None:
+    rows, cols = ones.shape
     number, text = lines.take("the largest weights")
     largest = counts(text.split(), "column-weight row-weight", number)
 
     numbers = _Numbers(lines, number)
     col_weights, at = numbers.take(cols, "column weights")
     check_range(col_weights, at, "column weight", 0, min(largest[0], rows))
-    row_weights, at = numbers.take(rows, "row weights")
-    check_range(row_weights, at, "row weight", 0, min(largest[1], cols))
+    row_weights, weight_lines = numbers.take(rows, "row weights")
+    check_range(row_weights, weight_lines, "row weight", 0, min(largest[1], cols))
     total = int(col_weights.sum())
     if total != row_weights.sum():
         raise FormatError(
@@ -57,15 +102,19 @@ def read(lines: Lines, request: Request) -> Ones:
     numbers.skip_padding()
     i, col_lines = numbers.take(total, "entries of the column lists")
     check_range(i, col_lines, "row", 1, rows)
-    j, row_lines = numbers.take(total, "entries of the row lists")
-    check_range(j, row_lines, "column", 1, cols)
-    numbers.finish()
-
     by_col = (i - 1) * cols + np.repeat(np.arange(cols), col_weights)
-    by_row = np.repeat(np.arange(rows), row_weights) * cols + (j - 1)
-    _check_halves(by_col, col_lines, by_row, row_lines, cols)
-    ones.add(by_row // max(cols, 1), j - 1)
-    return ones
+    if total and not numbers.remain():
+        for k in np.flatnonzero(np.bincount(i - 1, minlength=rows) != row_weights)[:1]:
+            cause = f"the column lists disagree with the weight of row {k + 1}"
+            raise FormatError(cause, weight_lines[k])
+        request.notes.append("it has no row lists")
+    else:
+        j, row_lines = numbers.take(total, "entries of the row lists")
+        check_range(j, row_lines, "column", 1, cols)
+        numbers.finish()
+        by_row = np.repeat(np.arange(rows), row_weights) * cols + (j - 1)
+        _check_halves(by_col, col_lines, by_row, row_lines, cols)
+    ones.add(*np.divmod(by_col, max(cols, 1)))
 
 
 def write(matrix: Matrix) -> Iterator[bytes]:
@@ -118,9 +167,12 @@ class _Numbers:
             )
         return taken
 
-    def finish(self) -> None:
+    def remain(self) -> bool:
         self._fill(1)
-        if self._ahead.size:
+        return bool(self._ahead.size)
+
+    def finish(self) -> None:
+        if self.remain():
             raise FormatError("more entries than the weights add up to", self._ahead[1, 0])
 
     def _fill(self, count: int) -> None:

@@ -1,7 +1,8 @@
-"""How a reader refuses a file."""
+"""How a reader refuses a file, or asks how to read it."""
 
 from collections.abc import Collection
 from itertools import islice
+from typing import NamedTuple
 
 _NAMES_SHOWN = 12
 
@@ -13,12 +14,33 @@ class FormatError(ValueError):
         super().__init__(cause if line is None else f"line {line}: {cause}")
 
 
+class Option(NamedTuple):
+    """A way to read a file. With `bits`, it is on offer only if it leaves nothing but 0 and 1."""
+
+    meaning: str
+    format: str | None = None
+    array: str | None = None
+    bits: bool = False
+
+
+class Doubt(FormatError):
+    """A file that does not settle its matrix. The options are tried before they are advised."""
+
+    def __init__(self, cause: str, line: int | None, *options: Option, otherwise: str = "") -> None:
+        super().__init__(cause, line)
+        self.options = options
+        self.otherwise = otherwise
+
+
 def quoted(text: str) -> str:
     """A piece of a file, short and printable enough for a one-line message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 def listed(names: Collection[str]) -> str:
-    return ", ".join(map(quoted, islice(names, _NAMES_SHOWN))) + ", ..." * (
-        len(names) > _NAMES_SHOWN
-    )
+    more = ["..."] if len(names) > _NAMES_SHOWN else []
+    return ", ".join([*map(quoted, islice(names, _NAMES_SHOWN)), *more])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -1,22 +1,23 @@
 """Finding the titles, the header row and the index column around a table of entries."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .cells import delimiter, split
-from .errors import FormatError
+from .errors import Doubt, FormatError, Option
 from .lines import Line
 from .numerals import is_count, is_numeral
 
 _MISSING = re.compile(r"[+-]?(nan|inf(inity)?)|<?n/?a>?|null|none|\?|-|#[A-Z/0]+[!?]?", re.I)
 _INDEX_NAME = re.compile(r"id|idx|index|row|no\.?|unnamed: 0", re.IGNORECASE)
 _RULE = re.compile(r"[-=_*~]{3,}")
+# The lines in which titles and the first rows are looked for.
+HEAD = 32
 # Enough rows to tell a column that counts from a column of entries.
 _SAMPLE = 8
 
 
-@dataclass(frozen=True)
-class Labels:
+class Labels(NamedTuple):
     """`above` lines precede the entries. `index` is what the first cell of a row is:
 
     "none" for an entry, "any" for a label, "words" for a label that must not be a number, and
@@ -32,10 +33,13 @@ def is_entry(cell: str) -> bool:
     return is_numeral(cell) or bool(_MISSING.fullmatch(cell))
 
 
-def stated(head: list[Line], header: bool, index: bool) -> Labels:
-    """The labels of a table whose format name says which it has."""
+def stated(head: list[Line], format: str | None) -> Labels | None:
+    """The labels of a table, if the name of its format says which it has."""
+    header, index = (word in (format or "") for word in ("header", "index"))
+    if not header and not index:
+        return None
     rows = [split(line.text) for line in head]
-    above = _headings(rows)
+    above = headings(rows)
     if header and above < len(rows):
         width = len(rows[min(above + 1, len(rows) - 1)])
         named = above and len(rows[above - 1]) in (width, width - index)
@@ -47,7 +51,7 @@ def stated(head: list[Line], header: bool, index: bool) -> Labels:
 def find(head: list[Line], guess: bool) -> Labels:
     """Labels that words or an empty corner mark, and with `guess` those that merely count."""
     rows = [split(line.text) for line in head]
-    above = _headings(rows)
+    above = headings(rows)
     if above == len(rows):
         return Labels(above, "none")
     if _is_numbered_header(head[above], rows[above], rows[above + 1 :], guess):
@@ -71,34 +75,56 @@ def find(head: list[Line], guess: bool) -> Labels:
         if head[above - 1].text.startswith(" "):
             _doubt(head[above])
     named = header if len(header) == len(first) else []
-    return Labels(above, _index(firsts, named, mark != " " or bool(named), guess))
+    index = _index(firsts, named, mark != " " or bool(named), guess)
+    # An index of one or two rows is bits, and only its name sets it apart.
+    counts = guess and index == "none" and firsts in (["0"], ["0", "1"])
+    if counts and named and not _same_series(*named[:2]):
+        _doubt(head[above])
+    return Labels(above, index)
+
+
+def _same_series(first: str, second: str) -> bool:
+    """Whether two names go together as a and b, x1 and x2, or bit_a and bit_b do."""
+    stems = [re.sub(r"\d+", "0", name) for name in (first, second)]
+    return stems[0] == stems[1] or first[:-1] == second[:-1]
 
 
 def _doubt(line: Line) -> str:
-    raise FormatError(
-        "the first column could be an index or entries; give --format text-header-index "
-        "if it is an index, or --format text-header if not",
+    raise Doubt(
+        "the first column could be an index or entries",
         line.number,
+        Option("if it is an index", "text-header-index"),
+        Option("if it is entries", "text-header"),
     )
 
 
-def _headings(rows: list[list[str]]) -> int:
-    """How many lines at the top are words. A row with a slip in it must not pass for one."""
+def headings(rows: list[list[str]]) -> int:
+    """How many lines at the top are words."""
     for k, row in enumerate(rows):
-        cells = [cell for cell in row if cell]
-        if not cells or _RULE.fullmatch("".join(cells)):
-            continue
-        text, entries = "".join(cells), sum(map(is_entry, cells))
-        following = rows[k + 1] if k + 1 < len(rows) else row
-        if (
-            2 * entries > len(cells)
-            or (entries and len(row) == len(following) and any(map(is_entry, following)))
-            or not any(map(str.isalpha, text))
-            or (len(cells) == 1 and 2 * (text.count("0") + text.count("1")) > len(text))
-            or (entries and sum(map(str.isalpha, text)) < 2)
-        ):
+        if not is_heading(row, rows[k + 1] if k + 1 < len(rows) else row):
             return k
     return len(rows)
+
+
+def is_heading(row: list[str], neighbour: list[str]) -> bool:
+    """Whether a line is words or a rule. A row with a slip or a note must not pass for that."""
+    cells = [cell for cell in row if cell]
+    if not cells or _RULE.fullmatch(text := "".join(cells)):
+        return True
+    if 2 * len(entries := _entry_columns(row)) > len(cells):
+        return False
+    beside = _entry_columns(neighbour) if entries else []
+    return not (
+        (entries and beside and (len(row) == len(neighbour) or entries == beside))
+        or not any(map(str.isalpha, text))
+        or (len(cells) == 1 and 2 * (text.count("0") + text.count("1")) > len(text))
+        or (entries and sum(map(str.isalpha, text)) < 2)
+    )
+
+
+def _entry_columns(row: list[str]) -> list[int]:
+    entries = set(filter(is_entry, set(row)))
+    return [k for k, cell in enumerate(row) if cell in entries]
 
 
 def _counting(cells: list[str], past_one: bool = False) -> bool:

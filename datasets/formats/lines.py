@@ -13,7 +13,7 @@ from .source import Source
 
 MAX_LINE = 1 << 26
 
-_MAX_COMMENTS_KEPT = 10_000
+_MAX_COMMENTS_KEPT = 100_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,13 +50,34 @@ class Lines:
     """One pass over a text file, with a look at the lines ahead.
 
     `comments` holds the comments above the first line of content, where formats keep banners.
+    Once all is read, `unterminated` says whether the last word is also the end of the file.
     """
 
     def __init__(self, source: Source) -> None:
-        self.comments: list[Line] = []
-        self._unread = self._without_comments(_blocks(source))
+        self.comment_count = 0
+        self.unterminated = False
+        self._comment_lines: deque[Line] = deque()
+        self._raw = _blocks(source)
+        self._raw_ahead: list[Block] | None = []
+        self._unread = self._without_comments()
         self._ahead: deque[Block] = deque()
-        self.peek(1)
+        first = self.peek(1)
+        self.comments = [c for c in self._comment_lines if not first or c.number < first[0].number]
+
+    def comments_between(self, above: int, below: int | None) -> list[Line]:
+        """The lines of comment between two lines that were read. Ask in rising order."""
+        found = []
+        while self._comment_lines and (below is None or self._comment_lines[0].number < below):
+            found.append(self._comment_lines.popleft())
+        return [comment for comment in found if comment.number > above]
+
+    def verbatim(self) -> Iterator[Block]:
+        """The whole file with its comments, for a reader that has taken nothing else."""
+        assert self._raw_ahead is not None
+        self.comment_count = 0
+        for block in chain(self._raw_ahead, self._raw):
+            self.unterminated = not block.text[-2:].isspace()
+            yield block
 
     def peek(self, count: int) -> list[Line]:
         """The next `count` lines that are not blank, or as many as there are."""
@@ -70,6 +91,7 @@ class Lines:
         """The next line that is not blank, which is to hold `what`."""
         if not (found := self.peek(1)):
             raise FormatError(f"the file ends before {what}")
+        self._raw_ahead = None
         block = self._ahead.popleft()
         rest = block.text.split("\n", found[0].number - block.number + 1)[-1]
         if rest.strip():
@@ -77,6 +99,7 @@ class Lines:
         return found[0]
 
     def blocks(self) -> Iterator[Block]:
+        self._raw_ahead = None
         while self._ahead:
             yield self._ahead.popleft()
         yield from self._unread
@@ -84,24 +107,26 @@ class Lines:
     def __iter__(self) -> Iterator[Line]:
         return chain.from_iterable(map(Block.lines, self.blocks()))
 
-    def _without_comments(self, blocks: Iterator[Block]) -> Iterator[Block]:
-        at_top = True
-        for block in blocks:
+    def _without_comments(self) -> Iterator[Block]:
+        for block in self._raw:
+            if self._raw_ahead is not None:
+                self._raw_ahead.append(block)
             text = block.text
             if "```" in text:
                 text = _FENCE.sub("", text)
             if "#" in text or "%" in text:
-                marked, text = text, _COMMENT.sub("", text)
-                if at_top:
-                    above = text.count("\n", 0, len(text) - len(text.lstrip()))
-                    room = _MAX_COMMENTS_KEPT - len(self.comments)
-                    for line in islice(Block(block.number, marked).lines(), room):
-                        if line.number >= block.number + above:
-                            break
-                        self.comments.append(line)
+                self._keep_comments(Block(block.number, text))
+                text, count = _COMMENT.subn("", text)
+                self.comment_count += count
+            self.unterminated = not text[-2:].isspace()
             if not text.isspace():
-                at_top = False
                 yield Block(block.number, text)
+
+    def _keep_comments(self, block: Block) -> None:
+        room = _MAX_COMMENTS_KEPT - len(self._comment_lines)
+        whole = (line for line in block.lines() if _COMMENT.match(line.text.lstrip()))
+        if room:
+            self._comment_lines += islice(whole, room)
 
 
 def _encoding(start: bytes) -> str:
@@ -143,7 +168,7 @@ def _plain(text: str, number: int) -> str:
         text = text.replace(fancy, plain)
     if control := _CONTROL.search(text):
         raise FormatError(
-            f"binary data (byte {ord(control[0]):#04x}), so this is neither text nor a NumPy file",
+            f"binary data (byte {ord(control[0]):#04x}), so this is in no known format",
             number + text.count("\n", 0, control.start()),
         )
     return _WIDE_SPACE.sub(" ", text)

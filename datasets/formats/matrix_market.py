@@ -15,8 +15,11 @@ from .request import Request
 from .row_blocks import coordinate_blocks, count_ones
 
 _BANNER = re.compile(r"\s*%+\s*MatrixMarket(?=\s+(?:matrix|vector|tensor)\b|\s*$)", re.IGNORECASE)
-_FIELD = re.compile(r"\s*%+\s*Field\s*:\s*(.*)", re.IGNORECASE)
-_GF2 = re.compile(r"GF\s*\(\s*2\s*(\^\s*1\s*)?\)", re.IGNORECASE)
+_FIELD = re.compile(r"\s*%+\s*(?:Field|Ring)\s*:\s*(.*)", re.IGNORECASE)
+_GF2 = re.compile(
+    r"(GF|Z|Zmod)\s*\(\s*2\s*(\^\s*1\s*)?\)|(GF|[FZ]_?|Z/)2Z?\s*$|(2|ZZ?|Integers)\s*$",
+    re.IGNORECASE,
+)
 _CHOICES = (
     ("matrix",),
     ("coordinate", "array"),
@@ -42,14 +45,14 @@ def read(lines: Lines, request: Request) -> Content:
 
     if layout == "coordinate":
         names = "row column" if kind == "pattern" else "row column value"
-        _coordinates(_entries(lines, names, entries[0], number), ones)
+        _coordinates(_entries(lines, request, names, entries[0], number), ones)
     elif symmetry == "general":
         columns = RowPacker(rows)
-        for (values,) in _entries(lines, "value", rows * cols, number):
+        for (values,) in _entries(lines, request, "value", rows * cols, number):
             columns.add(values.parities().tobytes())
         return columns.matrix().T if rows and cols else BitMatrix.zeros(rows, cols)
     else:
-        _triangle(lines, ones, int(symmetry == "skew-symmetric"), number)
+        _triangle(lines, request, ones, int(symmetry == "skew-symmetric"), number)
     if symmetry != "general":
         ones.mirror()
     return ones if layout == "coordinate" else ones.matrix()
@@ -83,7 +86,9 @@ def _banner(comments: list[Line]) -> list[str]:
     raise FormatError("the file does not start with a %%MatrixMarket banner")
 
 
-def _entries(lines: Lines, names: str, promised: int, last_line: int) -> Iterator[list[Fields]]:
+def _entries(
+    lines: Lines, request: Request, names: str, promised: int, last_line: int
+) -> Iterator[list[Fields]]:
     """The columns of each block of entries, which must be as many as the header says."""
     seen = 0
     for block in lines.blocks():
@@ -98,6 +103,7 @@ def _entries(lines: Lines, names: str, promised: int, last_line: int) -> Iterato
         yield columns
     if seen < promised:
         raise FormatError(f"the file is truncated after {seen} of {promised} entries", last_line)
+    request.warn_if_cut(lines, last_line)
 
 
 def _coordinates(blocks: Iterator[list[Fields]], ones: Ones) -> None:
@@ -110,12 +116,12 @@ def _coordinates(blocks: Iterator[list[Fields]], ones: Ones) -> None:
         ones.add(i[odd] - 1, j[odd] - 1)
 
 
-def _triangle(lines: Lines, ones: Ones, gap: int, last_line: int) -> None:
+def _triangle(lines: Lines, request: Request, ones: Ones, gap: int, last_line: int) -> None:
     """Read a lower triangle whose column j starts at row j + gap."""
     lengths = np.arange(ones.shape[0] - gap, 0, -1, dtype=np.int64)
     starts = np.cumsum(lengths) - lengths
     seen = 0
-    for (values,) in _entries(lines, "value", int(lengths.sum()), last_line):
+    for (values,) in _entries(lines, request, "value", int(lengths.sum()), last_line):
         places = seen + np.flatnonzero(values.parities())
         j = np.searchsorted(starts, places, "right") - 1
         ones.add(places - starts[j] + j + gap, j)

@@ -15,8 +15,6 @@ from .request import Request
 from .row_blocks import compressed_rows
 from .source import check_expansion
 
-MAGIC = (b"PK\3\4", b"PK\5\6")
-
 # Deflate cannot shrink data by more than this, whatever the directory of an archive claims.
 _DEFLATE_LIMIT = 1032
 
@@ -50,8 +48,6 @@ class _Archive:
             for info in zipped.infolist()
             if info.filename.endswith(".npy")
         }
-        if "xl/workbook.xml" in zipped.namelist():
-            raise FormatError("this is an Excel workbook; save the sheet as CSV")
         if not self.members:
             raise FormatError("the zip archive holds no .npy arrays; unpack it first")
 

@@ -1,17 +1,42 @@
 """Quasi-cyclic matrices: a table of shifts, each of which stands for a Z × Z block."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from . import brackets, labels
 from .assembly import Ones, check_sparse_size
-from .cells import split
-from .errors import FormatError
-from .fields import check_range
-from .lines import Lines
+from .cells import delimiter, split
+from .errors import Doubt, FormatError, Option, counted
+from .lines import Line, Lines
 from .numerals import counts, integer, is_count
+from .parts import Parts
 from .request import Request
+
+_ZERO_BLOCKS = ("-", "nan", "none", "null")
 
 
 def recognise(lines: Lines) -> bool:
+    if not _starts_like_header(lines):
+        return False
+    # Bits alone under three numbers are as likely a matrix under its sizes, so `text` asks.
+    head = lines.peek(labels.HEAD)
+    cells = {cell for line in head[1:] for cell in split(line.text)}
+    return cells == {"0"} or any(cell.strip("01") for cell in cells)
+
+
+def read(lines: Lines, request: Request) -> Ones:
+    z = request.circulant
+    if z is not None and not _has_header(lines, z):
+        shifts = _bare_table(lines, z, request)
+    else:
+        shifts, z = _headed_table(lines, request)
+    if large := np.count_nonzero(shifts >= z):
+        request.notes.append(f"took {counted(int(large), 'shift')} mod {z}")
+    return _expand(shifts, z, request)
+
+
+def _starts_like_header(lines: Lines) -> bool:
     head = lines.peek(2)
     if len(head) < 2 or len(header := split(head[0].text)) != 3 or not all(map(is_count, header)):
         return False
@@ -20,62 +45,138 @@ def recognise(lines: Lines) -> bool:
         return False
     width = len(split(head[1].text))
     # A header that the next line contradicts still counts, so that the fault is named, unless it
-    # may be a row like that one or the labels above an indexed table.
-    return width == cols or (width != 3 and (cols, rows, z) != (1, 2, 3))
-
-
-def read(lines: Lines, request: Request) -> Ones:
-    circulant = request.circulant
-    if circulant is not None and not _has_header(lines, circulant):
-        return _expand(_shifts(lines, None, None, circulant), circulant, request)
-    number, text = lines.take("the header 'columns rows Z'")
-    if len(words := split(text)) != 3:
-        raise FormatError("there is no header 'columns rows Z'; give Z with --circulant", number)
-    cols, rows, z = counts(words, "columns rows Z", number)
-    if min(cols, rows, z) < 1:
-        raise FormatError("the sizes in 'columns rows Z' must be at least 1", number)
-    if circulant not in (None, z):
-        raise FormatError(f"the header gives Z = {z}, but --circulant is {circulant}", number)
-    request.ones(rows * z, cols * z, line=number)
-    return _expand(_shifts(lines, rows, cols, z), z, request)
+    # may be a row like that one, the labels above an indexed table, or 'rows columns field'.
+    return width == cols or (width not in (3, rows) and (cols, rows, z) != (1, 2, 3))
 
 
 def _has_header(lines: Lines, z: int) -> bool:
-    if not recognise(lines):
+    if not _starts_like_header(lines):
         return False
     first, second = (split(line.text) for line in lines.peek(2))
-    # No shift equals Z, which tells a header from the first row of a table three blocks wide.
+    # The Z in it tells a header from the first row of a table three blocks wide.
     return len(second) != 3 or int(first[2]) == z
 
 
-def _shifts(lines: Lines, rows: int | None, cols: int | None, z: int) -> np.ndarray:
+def _headed_table(lines: Lines, request: Request) -> tuple[np.ndarray, int]:
+    top, text = lines.take("the header 'columns rows Z'")
+    if len(words := split(text)) != 3:
+        raise FormatError("there is no header 'columns rows Z'; give Z with --circulant", top)
+    cols, rows, z = counts(words, "columns rows Z", top)
+    if min(cols, rows, z) < 1:
+        raise FormatError("the sizes in 'columns rows Z' must be at least 1", top)
+    if request.circulant not in (None, z):
+        raise FormatError(f"the header gives Z = {z}, but --circulant is {request.circulant}", top)
+    if request.array is not None:
+        raise FormatError("--array applies only to a file of several matrices")
+    request.ones(rows * z, cols * z, line=top)
+
     table: list[np.ndarray] = []
-    number, punctured = None, False
+    last, punctured = top, False
     for number, text in lines:
         if not (cells := split(text)):
             continue
-        cols = cols or len(cells)
         if len(cells) != cols:
-            raise FormatError(f"expected {cols} shifts, found {len(cells)}", number)
-        shifts = np.array([-1 if cell == "-" else integer(cell, number) for cell in cells])
-        if len(table) == rows:
-            if punctured or not np.isin(shifts, (0, 1)).all():
-                raise FormatError(f"more rows than the {rows} that the header gives", number)
+            cause = f"expected {cols} shifts, found {len(cells)}"
+            raise Doubt(cause, number, Option("if each line lists a row's ones", "positions"))
+        shifts = _shifts(cells, number)
+        if len(table) < rows:
+            table.append(shifts)
+        elif punctured or not np.isin(shifts, (0, 1)).all():
+            raise FormatError(f"more rows than the {rows} that the header gives", number)
+        else:
             punctured = True
+            request.passed.append(f"the puncturing pattern on line {number}")
+            if number == last + 1:
+                request.warnings.append(
+                    f"line {number}: this was taken for a puncturing pattern, but no blank line "
+                    f"parts it from the {rows} rows of shifts that the header gives"
+                )
+        last = number
+    if len(table) < rows:
+        raise FormatError(f"the file is truncated after {len(table)} rows of shifts", last)
+    if not punctured:
+        request.warn_if_cut(lines, last)
+    recognised = request.format is None and request.circulant is None
+    if recognised and cols == 3 and np.min(table) >= 0 and np.max(table) >= z:
+        raise Doubt(
+            "this could be the header 'columns rows Z' or a row",
+            top,
+            Option("if it is the header of a table of shifts", "qc"),
+            Option("if each line lists a row's ones", "positions"),
+            Option("to reduce integers mod 2", "text"),
+        )
+    return np.array(table), z
+
+
+def _bare_table(lines: Lines, z: int, request: Request) -> np.ndarray:
+    parts, table = Parts(lines), []
+    for number, cells, previous in _bare_rows(lines, parts, request):
+        parts.add_rows(number, previous=previous)
+        check_sparse_size(parts.rows * z, len(cells) * z, line=number)
+        table.append((number, _shifts(cells, number)))
+    table = table[parts.choose(request)[0]]
+    for number, shifts in table:
+        if len(shifts) != len(table[0][1]) or not len(shifts):
+            raise FormatError(f"expected {len(table[0][1])} shifts, found {len(shifts)}", number)
+    return np.array([shifts for _, shifts in table])
+
+
+def _bare_rows(lines: Lines, parts: Parts, request: Request) -> Iterator[brackets.Row]:
+    head = lines.peek(labels.HEAD)
+    titles = brackets.titles_above(head, request.format)
+    found = _labels(head, request) if titles is None else labels.Labels(titles, "none")
+    for _ in range(found.above):
+        parts.add_words(lines.take("the shifts"))
+    if titles is not None:
+        yield from brackets.rows(lines, parts, request.format)
+        return
+    if found.index != "none":
+        request.passed.append("the first column, as labels")
+    for number, text in lines:
+        if not (cells := split(text)):
             continue
-        check_range(shifts, np.full(cols, number), "shift", -1, z - 1)
-        table.append(shifts)
-        check_sparse_size(len(table) * z, cols * z, line=number)
-    if len(table) < (rows or 1):
-        raise FormatError(f"the file is truncated after {len(table)} rows of shifts", number)
-    return np.array(table)
+        if (mark := delimiter(text)) != " " and text.replace(" ", "").endswith(2 * mark):
+            raise FormatError("a cell is empty; write -1 for a zero block", number)
+        yield brackets.Row(number, cells[found.index != "none" :], parts.last_line)
+
+
+def _labels(head: list[Line], request: Request) -> labels.Labels:
+    if stated := labels.stated(head, request.format):
+        return stated
+    found = labels.find(head, guess=False)
+    if request.format is not None or found.above + 1 >= len(head):
+        return found
+    number, text = head[found.above]
+    cells = split(text)
+    if len(cells) < 3 or cells != [str(k) for k in range(len(cells))] or delimiter(text) == " ":
+        return found
+    if found.above and len(split(head[found.above - 1].text)) == len(cells):
+        return found
+    if delimiter(text) == "\t":
+        raise Doubt(
+            "0, 1, 2, ... could be a header or a row of shifts",
+            number,
+            Option("if it is a header", "text-header"),
+            Option("if it is shifts", "qc"),
+        )
+    request.warnings.append(
+        f"line {number}: 0, 1, 2, ... was taken for the header that pandas writes; "
+        "give --format qc if it is a row of shifts"
+    )
+    return found._replace(above=found.above + 1)
+
+
+def _shifts(cells: list[str], number: int) -> np.ndarray:
+    shifts = [-1 if cell.lower() in _ZERO_BLOCKS else integer(cell, number) for cell in cells]
+    if (least := min(shifts, default=0)) < -1:
+        raise FormatError(f"shift {least} is below -1, which stands for a zero block", number)
+    return np.array(shifts, np.int64)
 
 
 def _expand(shifts: np.ndarray, z: int, request: Request) -> Ones:
     """Row r of a block with shift s has its one in column (r + s) mod Z."""
-    rows, cols = shifts.shape[0] * z, shifts.shape[1] * z
     i, j = np.nonzero(shifts >= 0)
-    ones = request.ones(rows, cols, len(i) * z)
+    ones = request.ones(shifts.shape[0] * z, shifts.shape[1] * z, len(i) * z)
     r = np.arange(z)
     ones.add((i[:, None] * z + r).ravel(), (j[:, None] * z + (shifts[i, j, None] + r) % z).ravel())
     return ones

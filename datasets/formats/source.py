@@ -22,8 +22,9 @@ _FOREIGN = {
     b"\xfd7zXZ": "xz data; decompress it first",
     b"\x28\xb5\x2f\xfd": "Zstandard data; decompress it first",
     _GZIP: "gzip data inside gzip data; decompress it first",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"MATLAB 5.0 MAT": "a MATLAB file; save the matrix as text or Matrix Market",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as .xlsx or CSV",
+    b"MATLAB 7.3 MAT": "a MATLAB file of version 7.3; save it with -v7",
+    b"Octave-1-": "Octave's binary format; save it with -v7 or -text",
     b"\x89HDF": "an HDF5 file; save the matrix as .npy",
     b"\x80\x04\x95": "a pickle, which is never loaded; save the matrix as .npy",
     b"\x80\x05\x95": "a pickle, which is never loaded; save the matrix as .npy",
@@ -67,12 +68,12 @@ class _Reader:
 class Source:
     """An open file, with gzip taken off. `size` is its length where that is known."""
 
-    def __init__(self, file: IO[Any]) -> None:
+    def __init__(self, file: IO[Any], seekable: bool = True) -> None:
         self._file = file
-        self.size = _remaining(file)
+        self.size = _remaining(file) if seekable else None
         self._stored = self._content = _Reader(file)
-        self._gzipped = self._stored.peek(2) == _GZIP
-        if self._gzipped:
+        self.gzipped = self._stored.peek(2) == _GZIP
+        if self.gzipped:
             self.size = None
             stream: Any = self._stored
             self._content = _Reader(gzip.GzipFile(fileobj=stream, mode="rb"))
@@ -85,13 +86,16 @@ class Source:
         """The next bytes, for a reader whose header has already bounded the total."""
         return self._content.read(count)
 
+    def peek(self, count: int) -> bytes:
+        return self._content.peek(count)
+
     def chunks(self) -> Iterator[bytes]:
         """All the bytes, within the limit on expansion."""
-        if self._gzipped:
+        if self.gzipped:
             # Inflating is far faster than parsing, so this finds a bomb at once.
             self._content.peek(FREE_EXPANSION + 1)
         while chunk := self._content.read(CHUNK_BYTES):
-            if self._gzipped:
+            if self.gzipped:
                 check_expansion(self._stored.fetched, self._content.fetched)
             yield chunk
 

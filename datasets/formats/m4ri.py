@@ -1,0 +1,43 @@
+"""A matrix as M4RI's `mzd_print` prints it: a blank for zero, and a mark after every four bits."""
+
+import re
+
+from ...impls import BitMatrix
+from . import labels
+from .errors import Doubt, FormatError, Option, quoted
+from .lines import Lines
+from .parts import Parts
+from .request import Request
+from .table import Table
+
+_ROW = re.compile(r"\s*\[((?:[1 ]{4}[:|])*+[1 ]{1,4})\]\s*")
+_BITS = str.maketrans(" ", "0", ":|")
+# Sage prints ones like this, and any other matrix with a 0 in it.
+_ONES = ("[1]", "[1 1]")
+
+
+def recognise(lines: Lines) -> bool:
+    rows = {line.text.strip() for line in lines.peek(labels.HEAD)}
+    if not all(map(_ROW.fullmatch, rows)) or (len(rows) == 1 and rows <= {*_ONES}):
+        return False
+    return any(" " in row or ":" in row for row in rows)
+
+
+def read(lines: Lines, request: Request) -> BitMatrix:
+    head = lines.peek(labels.HEAD)
+    # Rows that are all alike, with no two ones side by side, read as well without their blanks.
+    alike = len({line.text for line in head}) == 1 and not re.search("[:|]|11", head[0].text)
+    if request.format is None and alike and "1" in head[0].text:
+        raise Doubt(
+            "a blank could be a zero or a separator",
+            head[0].number,
+            Option("if it is a zero", "m4ri"),
+            Option("if it is a separator", "text"),
+        )
+    parts = Parts(lines)
+    table = Table(parts, integers=False)
+    for number, text in lines:
+        if not (row := _ROW.fullmatch(text)):
+            raise FormatError(f"{quoted(text)} is not a row as M4RI prints it", number)
+        table.add_row([row[1].translate(_BITS)], number)
+    return table.matrix(parts.choose(request)[0])

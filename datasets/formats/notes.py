@@ -1,0 +1,84 @@
+"""Columns of names or notes beside the entries of a spreadsheet."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from .cells import delimiter
+from .errors import FormatError, quoted
+from .labels import is_entry
+from .lines import Block, Line
+from .numerals import is_numeral
+
+_HEADING = re.compile(r"(note|comment|remark|name|label|description)s?", re.IGNORECASE)
+# A column of these is entries in a spelling that is not known, and dropping it would lose them.
+_TWO_VALUED = re.compile(
+    r"[yntfxoli]|yes|no|on|off|one|zero|ja|nein|oui|non|s[ií]|wahr|falsch|vrai|faux|vero|falso"
+    r"|verdadero|waar|onwaar"
+)
+
+
+class NoteColumns(NamedTuple):
+    """The columns other than the first that hold words, each with its heading or its number."""
+
+    mark: str
+    names: dict[int, str]
+
+    @classmethod
+    def find(cls, header: Line | None, rows: list[Line]) -> "NoteColumns | None":
+        texts = [line.text for line in ([header] if header else []) + rows]
+        if not rows or not any(re.search(r"[^\W\d_]", text) for text in texts):
+            return None
+        # A note may hold any mark, so the one that every row has comes first.
+        marks = [m for m in "\t;," if all(m in line.text.strip().rstrip(";") for line in rows)]
+        if (mark := marks[0] if marks else delimiter(rows[0].text)) == " ":
+            return None
+        table = [row for line in rows if any(map(is_entry, row := _cells(line, mark)))]
+        headings = _cells(header, mark) if header else []
+        names = {}
+        for k in range(1, max(map(len, [headings, *table]))):
+            heading = headings[k] if k < len(headings) else ""
+            if _are_notes([row[k] for row in table if k < len(row) and row[k]], heading):
+                names[k] = quoted(heading) if heading else str(k + 1)
+        return cls(mark, names) if names and table else None
+
+    def without(self, line: Line, checked: bool = True) -> Line:
+        cells = _cells(line, self.mark)
+        for k, name in self.names.items() if checked else ():
+            if k < len(cells) and is_numeral(cells[k]):
+                raise FormatError(f"column {name} has words above, and a number here", line.number)
+        kept = (cell for k, cell in enumerate(cells) if k not in self.names)
+        # Tabs part the cells from here on, so that a mark inside one does not.
+        return Line(line.number, "\t".join(map(_plain, kept)))
+
+    def block_without(self, block: Block) -> Block:
+        numbered = enumerate(block.text.split("\n"), block.number)
+        texts = (self.without(Line(n, text)).text if text.strip() else "" for n, text in numbered)
+        return Block(block.number, "\n".join(texts))
+
+
+def _plain(cell: str) -> str:
+    return '"' + re.sub(r'["\t;]', " ", cell) + '"' if cell else ""
+
+
+def _cells(line: Line, mark: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line.text], delimiter=mark, skipinitialspace=True), [])
+    except csv.Error:
+        cells = line.text.split(mark)
+    return [cell.strip().strip("'") for cell in cells]
+
+
+def _are_notes(cells: list[str], heading: str) -> bool:
+    if any(map(is_numeral, cells)):
+        return False
+    if _HEADING.fullmatch(heading):
+        return True
+    words = {cell.lower() for cell in cells if not is_entry(cell)}
+    if all(map(_TWO_VALUED.fullmatch, words)) or not all(
+        any(map(str.isalpha, word)) for word in words
+    ):
+        return False
+    if any(is_numeral(piece) for word in words for piece in word.split()[:1]):
+        return False  # These are entries that another mark separates.
+    return len(words) > 1 or any(sum(map(str.isalpha, word)) > 1 for word in words)

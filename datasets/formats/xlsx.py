@@ -1,0 +1,111 @@
+"""An Excel workbook, through openpyxl. A sheet is then read as its CSV would be."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from itertools import chain
+from typing import IO, Any
+
+from .assembly import check_entries
+from .errors import FormatError
+from .request import Request
+from .source import check_expansion
+
+Rows = list[tuple[Any, ...]]
+
+_MOST_ROWS = 1 << 20  # of a sheet, in Excel
+
+
+def recognise(file: IO[bytes]) -> bool:
+    try:
+        with zipfile.ZipFile(file) as zipped:
+            return "xl/workbook.xml" in zipped.namelist()
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeError, OverflowError):
+        return False
+
+
+def sheet_as_csv(file: IO[bytes], request: Request) -> bytes:
+    """Line k is row k of the sheet that --array names, or of the only one with anything in it."""
+    try:
+        import openpyxl
+    except ImportError:
+        raise FormatError(
+            "an Excel workbook needs openpyxl: pip install 'gf2bench[xlsx]', or save it as CSV"
+        ) from None
+    try:
+        with zipfile.ZipFile(file) as zipped:
+            check_expansion(file.seek(0, 2), sum(info.file_size for info in zipped.infolist()))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = openpyxl.load_workbook(file, read_only=True)
+            name = _choose(
+                [s.title for s in book.worksheets if any(map(_filled, _rows(s)))], request
+            )
+            rows = list(_rows(book[name]))
+            if any(map(_is_formula, chain.from_iterable(rows))):
+                book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+                rows = _results(rows, list(_rows(book[name])))
+    except (FormatError, MemoryError):
+        raise
+    except Exception:  # openpyxl lets the errors of zip, XML and its own parsing through.
+        raise FormatError("the Excel workbook is truncated or damaged") from None
+    return _csv(rows)
+
+
+def _choose(names: list[str], request: Request) -> str:
+    if len(names) > 1 or request.array in names:
+        return request.choose(names, "sheet")
+    block, request.array = request.array, None  # With one sheet, --array names a block of rows.
+    name, request.array = request.choose(names, "sheet"), block
+    return name
+
+
+def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # Some programs state them wrongly.
+    cells = 0
+    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        if number > _MOST_ROWS:
+            raise FormatError(f"a sheet can have at most {_MOST_ROWS} rows")
+        if len(row) and (cells := cells + len(row)) % (1 << 20) < len(row):
+            check_entries(cells, number)
+        yield tuple(row)
+
+
+def _filled(row: tuple[Any, ...]) -> list[int]:
+    return [k for k, value in enumerate(row) if value not in (None, "")]
+
+
+def _is_formula(value: Any) -> bool:
+    return value.startswith("=") if isinstance(value, str) else hasattr(value, "ref")
+
+
+def _results(formulas: Rows, results: Rows) -> Rows:
+    for number, pair in enumerate(zip(formulas, results, strict=True), 1):
+        if any(_is_formula(cell) and value is None for cell, value in zip(*pair, strict=True)):
+            cause = "a formula has no stored result; open the workbook in Excel and save it"
+            raise FormatError(cause, number)
+    return results
+
+
+def _csv(rows: Rows) -> bytes:
+    spans = {k: (at[0], at[-1] + 1) for k, at in enumerate(map(_filled, rows)) if at}
+    if not spans:
+        raise FormatError("the sheet is empty")
+    left, right = min(start for start, _ in spans.values()), max(end for _, end in spans.values())
+    check_entries(len(spans) * (right - left))
+    lines = []
+    for k, row in enumerate(rows[: max(spans) + 1]):
+        cells = [_text(value) for value in row[left:right]]
+        # In a single column, an empty row is a missing entry.
+        blank = "," if right - left == 1 and k > min(spans) else ""
+        lines.append(",".join(cells + [""] * (right - left - len(cells))) if k in spans else blank)
+    return "\n".join([*lines, ""]).encode(errors="replace")
+
+
+def _text(value: Any) -> str:
+    if value is None or isinstance(value, int | float):
+        return "" if value is None else str(value)
+    # Nothing in a cell may pass for a separator, or for the start of a comment that is not one.
+    text = re.sub(r'[\s,;"]+', " ", str(value)).strip().replace(" #", " ").replace(" %", "%")
+    return f'"{text}"' if " " in text and not text.startswith(("#", "%")) else text
