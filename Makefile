@@ -4,7 +4,7 @@ MATRICES ?= ../shared/matrices
 BIN := .venv/bin
 PARTS := impls datasets harness reports
 
-.PHONY: bench test lint targets figures rivals clean
+.PHONY: bench test lint floors targets figures rivals clean
 
 bench: .venv/.run
 	$(BIN)/gf2bench run --campaign examples/bench.toml
@@ -19,6 +19,14 @@ lint: .venv/.dev
 	cd build/mypy/gf2bench && ln -s $(addprefix ../../../,$(wildcard api/*.py) $(PARTS)) .
 	$(BIN)/mypy
 	PYTHONPATH=build/mypy $(BIN)/lint-imports --no-cache
+
+# The tests, with each dependency at the oldest version that pyproject.toml allows.
+floors:
+	$(PYTHON) -m venv --clear build/floors
+	grep -oE '[A-Za-z][A-Za-z0-9-]*(\[[a-z]+\])?>=[0-9.]+' pyproject.toml \
+		| sed -E 's/\[.*\]//; s/>=/==/' > build/floors/versions.txt
+	build/floors/bin/pip install --quiet --constraint build/floors/versions.txt --editable '.[dev]'
+	build/floors/bin/pytest -n auto --maxprocesses 4 --dist worksteal
 
 targets: .venv/.run
 	$(BIN)/gf2bench targets --matrices $(MATRICES)

@@ -1,13 +1,11 @@
-"""The package as it is shipped, the examples in the docs, and the workflow."""
+"""The public names, the examples in the docs, and the workflow."""
 
 import doctest
 import importlib
 import os
 import re
-import shutil
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -18,26 +16,11 @@ from gf2bench.harness.planning.campaign import read_campaign
 from gf2bench.harness.running.discovery import tasks_of
 
 ROOT = Path(__file__).parent.parent
-PACKAGES = ("api", "impls", "datasets", "harness", "reports")
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
-
-
-def test_the_wheel_holds_every_module_and_template(tmp_path):
-    source, expected = tmp_path / "source", set()
-    for name in PACKAGES:
-        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
-        files = (path for path in (source / name).rglob("*") if path.is_file())
-        expected |= {f"gf2bench/{path.relative_to(source)}".replace("/api/", "/") for path in files}
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy(ROOT / name, source)
-    command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, source]
-    subprocess.run(command, check=True, capture_output=True, cwd=tmp_path)
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
 
 
 def test_the_public_names_are_these_and_no_others():

@@ -6,6 +6,7 @@ Each function yields the rows of the Experiment of its name, and checks what it 
 import dataclasses
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -16,7 +17,7 @@ from ...impls.blocks.strassen import one_level
 from ...impls.compiler import slots
 from ...impls.matrix.layouts import from_layout, to_layout
 from ...impls.matrix.limits import MAX_DIMENSION
-from ...impls.matrix.storage import Window, address
+from ...impls.matrix.storage import Window
 from ...impls.paper.driver import WORD_SIZES, engine_for
 from ...impls.solvers.baselines import Block
 from ..checking.answers import Checker, check_factors
@@ -26,47 +27,55 @@ Rows = Iterator[dict[str, Any]]
 _TABLE_SIZES = range(2, 11)
 _ROWS = 1000  # per call, for the cost of a row operation
 _READING_SECONDS = 2e-3
-_READINGS = 10
+_READINGS, _COST_READINGS = 10, 21
 _STRASSEN_SIZES = (256, 512, 768, 1024, 1536, 2048, 3072, 4096, 6144, 8192)
 
 
-def _per_turn(loop: Callable[[int], object]) -> float:
-    """The least time of one turn of a compiled loop. The turns add up to an odd number."""
+class _Loop:
+    """A compiled loop. Its turns, over all readings, add up to an odd number."""
 
-    def reading(turns: int) -> float:
+    def __init__(self, run: Callable[[int], object], items: int = 1) -> None:
+        self._run, self._items, self.samples = run, items, list[float]()
+        self._turns = 2 * math.ceil(_READING_SECONDS / self._seconds(101) / 2)
+
+    def _seconds(self, turns: int) -> float:
         start = perf_counter()
-        loop(turns)
+        self._run(turns)
         return (perf_counter() - start) / turns
 
-    turns = 2 * math.ceil(_READING_SECONDS / reading(101) / 2)
-    return min(reading(turns) for _ in range(_READINGS))
+    def read(self) -> None:
+        self.samples.append(self._seconds(self._turns) / self._items)
 
 
 def _check_product(a: BitMatrix, b: BitMatrix, storage: Any) -> None:
     Checker("matmul", (a, b), 0).result(from_layout(storage, a.shape[0], b.shape[1]))
 
 
-def _costs(b: int, c: int) -> dict[str, Any]:
+def _costs(b: int, c: int) -> Iterator[dict[str, Any]]:
+    """Each step takes and checks one more reading of the three costs, and yields them so far."""
     library, tables = (engine := engine_for(b, False)).library, engine.scratch()
     y, rows = dense(_ROWS, b, seed=1), dense(b + 1, b, seed=2)
     keys, basis = to_layout(y, b), to_layout(rows, b)
     tall, square = (to_layout(BitMatrix.zeros(n, b), b) for n in (_ROWS, b))
-    y_at, rows_at, tall_at, square_at = map(address, (keys, basis, tall, square))
-
-    build = _per_turn(lambda turns: library.repeat_tables(tables, rows_at, c, turns))
-    row = _per_turn(lambda turns: library.repeat_rows(tall_at, y_at, _ROWS, tables, c, turns))
-    _check_product(y, rows[1:], tall)  # an even number of turns left the tables of these rows
-    both = _per_turn(
-        lambda turns: library.repeat_product(square_at, y_at, rows_at, tables, c, turns)
-    )
-    _check_product(y[:b], rows[:b], square)
-    return {"tables_seconds": build, "row_seconds": row / _ROWS, "product_seconds": both}
+    loops = {"tables": _Loop(partial(library.repeat_tables, tables, basis, c))}
+    library.repeat_tables(tables, basis, c, 2)  # an even number of turns leaves those of rows[1:]
+    loops["row"] = _Loop(partial(library.repeat_rows, tall, keys, _ROWS, tables, c), _ROWS)
+    loops["product"] = _Loop(partial(library.repeat_product, square, keys, basis, tables, c))
+    while True:
+        costs: dict[str, Any] = {"b": b, "c": c}
+        for name, loop in loops.items():
+            loop.read()
+            costs |= {f"{name}_seconds": min(loop.samples), f"{name}_samples": loop.samples}
+        _check_product(y, rows[1:], tall)
+        _check_product(y[:b], rows[:b], square)
+        yield costs
 
 
 def m4rm_costs(max_size: int) -> Rows:
+    """The table sizes take turns, so that drift falls on all alike."""
     for b in WORD_SIZES:
-        for c in _TABLE_SIZES:
-            yield {"b": b, "c": c} | _costs(b, c)
+        readers = [_costs(b, c) for c in _TABLE_SIZES]
+        yield from [[next(reader) for reader in readers] for _ in range(_COST_READINGS)][-1]
 
 
 def _count(b: int, matrix: BitMatrix) -> tuple[int, dict[int, int]]:

@@ -4,11 +4,8 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from statistics import median
-from time import perf_counter
-from typing import Any
 
 import numpy as np
 
@@ -18,13 +15,13 @@ from ...impls.matrix.limits import memory_bytes
 from ..checking.answers import WrongAnswer, proved_rank
 from .goals import Outcome
 from .stack_loops import available_loops
+from .turns import Side, equals, in_turns, outcome
 
-_ROUNDS = 9
 _FIRST_RANK = "from gf2bench.impls import rank; assert rank([[0, 1, 1], [1, 0, 1], [1, 1, 0]]) == 2"
 _HUGE = """
 import re
 from gf2bench.datasets import dense
-from gf2bench.harness.check import check_factors
+from gf2bench.harness.checking.answers import check_factors
 from gf2bench.impls import decompose
 
 def peak():
@@ -38,60 +35,39 @@ check_factors(dense(65536, 65536), f.rank, f.perm, f.L, f.U)
 """
 
 
-def _in_turns(
-    calls: list[Callable[[], Any]], right: Callable[..., Any], rounds: int
-) -> list[float]:
-    """The median time of each call. `right` judges one round's results."""
-    times: list[list[float]] = [[] for _ in calls]
-    for _ in range(rounds):
-        results = []
-        for call, its_times in zip(calls, times, strict=True):
-            start = perf_counter()
-            results.append(call())
-            its_times.append(perf_counter() - start)
-        if not right(*results):
-            raise WrongAnswer("a timed call gave a wrong answer")
-    return [median(its_times) for its_times in times]
-
-
 def _python(code: str, **variables: str) -> subprocess.CompletedProcess[bytes]:
     command = [sys.executable, "-P", "-c", code]
     return subprocess.run(command, capture_output=True, env=os.environ | variables)
 
 
-def _succeeded(*processes: subprocess.CompletedProcess[bytes]) -> bool:
-    return all(process.returncode == 0 for process in processes)
-
-
-def _against(what: str, target: float, ours: float, theirs: float, rival: str) -> Outcome:
-    detail = f"{1e3 * ours:.4g} ms against {rival} {1e3 * theirs:.4g} ms"
-    return Outcome(what, target, ours / theirs, at_most=True, detail=detail)
+def _succeeded(process: subprocess.CompletedProcess[bytes]) -> bool:
+    return process.returncode == 0
 
 
 def _conversion() -> Outcome:
-    array = dense(8192, 8192).to_array()
-    ours, theirs = _in_turns(
-        [lambda: BitMatrix.from_array(array), lambda: np.packbits(array, 1, bitorder="little")],
-        lambda matrix, packed: np.array_equal(matrix.to_packed(), packed),
-        _ROUNDS,
-    )
-    return _against("from_array, 8192 × 8192 uint8", 2, ours, theirs, "numpy.packbits")
+    matrix = dense(8192, 8192)
+    array, right = matrix.to_array(), equals(matrix)
+    sides = [
+        Side("from_array", partial(BitMatrix.from_array, array), right),
+        Side("numpy.packbits", partial(np.packbits, array, 1, bitorder="little"), right),
+    ]
+    return outcome("from_array, 8192 × 8192 uint8", 2, sides, in_turns(sides), at_most=True)
 
 
 def _stack() -> Outcome:
     """Each side starts from the same uint8 stack, and the rivals may convert it in bulk."""
     what, count = "rank of 100,000 matrices of 32 × 32", 100_000
     stack = dense(32 * count, 32).to_array().reshape(count, 32, 32)
-    proved = [proved_rank(BitMatrix.from_array(matrix)) for matrix in stack[:200]]
+    proved = equals([proved_rank(BitMatrix.from_array(matrix)) for matrix in stack[:200]])
     loops = available_loops()
-    trial = _in_turns(
-        [partial(loop, stack[:200]) for loop in loops.values()],
-        lambda *ranks: all(found == proved for found in ranks),
-        3,
-    )
-    name = list(loops)[trial.index(min(trial))]
-    ours, theirs = _in_turns([lambda: rank(stack), lambda: loops[name](stack)], np.array_equal, 3)
-    return _against(what, 0.1, ours, theirs, f"a loop over {name}")
+    trials = [Side(name, partial(loop, stack[:200]), proved) for name, loop in loops.items()]
+    name = trials[int(np.median(in_turns(trials, 3), axis=0).argmin())].name
+    same = equals(rank(stack))
+    sides = [
+        Side("rank", partial(rank, stack), same),
+        Side(f"a loop over {name}", partial(loops[name], stack), same),
+    ]
+    return outcome(what, 0.1, sides, in_turns(sides, 3), at_most=True)
 
 
 def _memory() -> Outcome:
@@ -108,13 +84,12 @@ def _memory() -> Outcome:
 
 def _start_up() -> Iterator[Outcome]:
     with tempfile.TemporaryDirectory(prefix="gf2bench-") as cache:
-
-        def first_rank() -> subprocess.CompletedProcess[bytes]:
-            return _python(_FIRST_RANK, GF2BENCH_CACHE=cache)
-
-        (cold,) = _in_turns([first_rank], _succeeded, 1)
-        warm, numba = _in_turns([first_rank, lambda: _python("import numba")], _succeeded, _ROUNDS)
-    yield _against("import and first rank, warm cache", 2, warm, numba, "import numba")
+        sides = [
+            Side("gf2bench", partial(_python, _FIRST_RANK, GF2BENCH_CACHE=cache), _succeeded),
+            Side("import numba", partial(_python, "import numba"), _succeeded),
+        ]
+        cold, warm = sides[0].seconds(), in_turns(sides)
+    yield outcome("import and first rank, warm cache", 2, sides, warm, at_most=True)
     yield Outcome("import and first rank, empty cache", 30, cold, " s", at_most=True)
 
 

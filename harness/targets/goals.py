@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ...impls.kernels import KERNELS
 from ...impls.solvers.registry import M4RI, VARIANTS
 from ..planning.campaign import Campaign, from_table, parse_size
 from ..storage.records import Case
 
 _FILES = ("MACKAY_4000_8000.alist", "AR4JA_4096_8192.qc")
+_QUICK = ("binar", "bitgauss")  # the libraries whose calls cost least
+SMALL_SHAPES = ((72, 144), (256, 256), (450, 1020))
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,11 @@ class Goal:
     ours: tuple[str, ...] = ("tuned",)
     rivals: tuple[str, ...] = M4RI
     threads: int = 1  # of ours
+    against: str = ""  # who the rivals are, if not M4RI
 
     def __str__(self) -> str:
-        who = self.ours[0] if len(self.ours) == 1 else "best of the paper's six, against m4ri-ple"
+        who = self.ours[0] if len(self.ours) == 1 else "best of the paper's six"
+        who += f", against {self.against}" if self.against else ""
         who += f", {self.threads} threads over one" if self.threads > 1 else ""
         who += f", {self.op}" if self.op != "decompose" else ""
         return (
@@ -62,9 +67,15 @@ class Goal:
         return min(matching, key=lambda case: case.seconds_median or 0, default=None)
 
 
+def _passed_over() -> tuple[str, ...]:
+    usable = [name for name, kernel in KERNELS.items() if not kernel.unavailable()]
+    return *VARIANTS, *(f"tuned@{name}" for name in usable[1:])
+
+
 _LARGE = Goal(6, "16384")
 GOALS = (
-    Goal(1, "256"),
+    Goal(1, "64"),
+    Goal(3, "256"),
     Goal(2, "1024"),
     Goal(5, "4096"),
     Goal(3),
@@ -76,9 +87,19 @@ GOALS = (
     *(Goal(2, dataset=f"low-rank:{r}") for r in (1, 64, 1024)),
     *(Goal(3, size) for size in ("32768x1024", "1024x32768", "8191x8193")),
     *(Goal(2, "", f"file:{name}") for name in _FILES),
-    Goal(1, ours=VARIANTS, rivals=("m4ri-ple",)),
+    Goal(1, ours=VARIANTS, rivals=("m4ri-ple",), against="m4ri-ple"),
     Goal(4, op="matmul"),
     *(Goal(3, op=op) for op in ("rref", "inverse", "solve")),
+    Goal(2.5, "4096", "sparse:3", ours=("tuned@avx2",)),
+    *(
+        Goal(target, f"{rows}x{cols}", op=op, rivals=_QUICK, against=" and ".join(_QUICK))
+        for target, (rows, cols) in zip((1, 4, 5), SMALL_SHAPES, strict=True)
+        for op in ("rank", "rref", "nullspace")
+    ),
+    *(
+        Goal(1, str(n), rivals=_passed_over(), against="the paper's six and the other kernels")
+        for n in (1024, 4096, 8192, 16384)
+    ),
 )
 
 
@@ -93,7 +114,6 @@ def targets_campaign(matrices: Path) -> Campaign:
                 continue
         for solvers, threads in ((goal.ours, goal.threads), (goal.rivals, 1)):
             sweeps.append(where | {"op": goal.op, "solvers": solvers, "threads": threads})
-    sweeps.append({"solvers": ["tuned@gfni256"], "sizes": [8192]})
     return from_table({"sweep": sweeps}, matrices)
 
 

@@ -1,10 +1,7 @@
 """The targets of the operations on rows and columns, on one thread."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
-from statistics import median
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -24,58 +21,10 @@ from ...impls import (
 from ...impls.solvers.registry import make_solver
 from ..checking.answers import Checker, WrongAnswer, proved_rank
 from .goals import Outcome
+from .turns import Side, equals, in_turns, outcome
 
-_ROUNDS = 9
 _FULL_SIZE = 4096
 _CHECKS_PER_BIT = 3  # of the low-density matrix that a decoder would eliminate
-
-
-@dataclass(frozen=True)
-class _Side:
-    """One side of a ratio. `right` judges an answer, outside the timer."""
-
-    name: str
-    call: Callable[[], Any]
-    right: Callable[[Any], bool]
-
-    def seconds(self) -> float:
-        start = perf_counter()
-        answer = self.call()
-        seconds = perf_counter() - start
-        if not self.right(answer):
-            raise WrongAnswer(f"a timed call of {self.name} gave a wrong answer")
-        return seconds
-
-
-def _in_turns(sides: list[_Side], rounds: int = _ROUNDS) -> list[list[float]]:
-    """The times of each side in each round, after a round that loads and compiles."""
-    return [[side.seconds() for side in sides] for _ in range(1 + rounds)][1:]
-
-
-def _outcome(
-    what: str, target: float, sides: list[_Side], rounds: list[list[float]], at_most: bool = False
-) -> Outcome:
-    """The first side against the fastest other: its speed-up, or with `at_most` its cost."""
-    medians = [median(times) for times in zip(*rounds, strict=True)]
-    rival = min(range(1, len(sides)), key=medians.__getitem__)
-    ratios = [t[0] / t[rival] if at_most else t[rival] / t[0] for t in rounds]
-    times = " against ".join(f"{sides[k].name} {1e3 * medians[k]:.4g} ms" for k in (0, rival))
-    detail = f"{min(ratios):.3g} to {max(ratios):.3g}; {times}"
-    return Outcome(what, target, median(ratios), at_most=at_most, detail=detail)
-
-
-def _equals(*expected: Any) -> Callable[[Any], bool]:
-    """For an answer of these parts. A BitMatrix is compared packed, to leave the cache alone."""
-
-    def plain(part: Any) -> Any:
-        return part.to_packed() if isinstance(part, BitMatrix) else part
-
-    def right(answer: Any) -> bool:
-        parts = answer if isinstance(answer, tuple) else (answer,)
-        return all(map(np.array_equal, map(plain, parts), wanted)) and len(parts) == len(wanted)
-
-    wanted = [plain(part) for part in expected]
-    return right
 
 
 def _checked_rref(a: BitMatrix) -> BitMatrix:
@@ -103,16 +52,16 @@ def _both_parts(a: Any, order: np.ndarray | None = None) -> tuple[Any, Any]:
     return e.R, e.T
 
 
-def _against_rref(what: str, ours: _Side, a: BitMatrix, reduced: BitMatrix) -> Outcome:
-    sides = [ours, _Side("rref", partial(rref, a, threads=1), _equals(reduced))]
-    return _outcome(f"{what}, over rref", 3, sides, _in_turns(sides), at_most=True)
+def _against_rref(what: str, ours: Side, a: BitMatrix, reduced: BitMatrix) -> Outcome:
+    sides = [ours, Side("rref", partial(rref, a, threads=1), equals(reduced))]
+    return outcome(f"{what}, over rref", 3, sides, in_turns(sides), at_most=True)
 
 
 def _transform(n: int) -> Outcome:
     a = dense(n, 2 * n)
     reduced, transform = _checked_rref(a), _both_parts(a)[1]
     _check_transform(transform, a, reduced)
-    ours = _Side("echelon", partial(_both_parts, a), _equals(reduced, transform))
+    ours = Side("echelon", partial(_both_parts, a), equals(reduced, transform))
     return _against_rref(f"echelon with its transform, {n} × {2 * n}", ours, a, reduced)
 
 
@@ -126,20 +75,20 @@ def _fresh_order(rows: int, cols: int) -> Outcome:
     rng, h = np.random.default_rng(0), np.zeros((rows, cols), np.uint8)
     h[rng.random((rows, cols)).argsort(axis=0)[:_CHECKS_PER_BIT], np.arange(cols)] = 1
 
-    def sides_for(order: np.ndarray) -> list[_Side]:
+    def sides_for(order: np.ndarray) -> list[Side]:
         reordered = np.ascontiguousarray(h[:, order])
         reduced = _checked_rref(BitMatrix.from_array(reordered)).to_array()
         transform, columns = _both_parts(h, order)[1], _pivots_first(reduced)[1]
         _check_transform(transform, reordered, reduced)
-        ours = _equals(reduced[:, order.argsort()], transform)
-        theirs = _equals(reduced[:, columns])
+        ours = equals(reduced[:, order.argsort()], transform)
+        theirs = equals(reduced[:, columns])
         return [
-            _Side("echelon", partial(_both_parts, h, order), ours),
-            _Side("reduced_row_echelon", lambda: reduced_row_echelon(reordered)[0], theirs),
+            Side("echelon", partial(_both_parts, h, order), ours),
+            Side("reduced_row_echelon", lambda: reduced_row_echelon(reordered)[0], theirs),
         ]
 
     turns = [sides_for(rng.permutation(cols)) for _ in range(3)]  # ldpc takes seconds
-    return _outcome(what, 10, turns[0], [[side.seconds() for side in sides] for sides in turns])
+    return outcome(what, 10, turns[0], [[side.seconds() for side in sides] for sides in turns])
 
 
 def _usual_loop(rows: list[int]) -> list[bool]:
@@ -162,9 +111,9 @@ def _choices(n: int) -> Iterator[Outcome]:
     basis, columns = _pivots_first(reduced.to_array())
     beyond, form = map(BitMatrix.from_array, (array[chosen[chosen >= half]], basis[:, columns]))
     for ours in (
-        _Side("independent_rows", partial(independent_rows, a, threads=1), _equals(chosen)),
-        _Side("complement", partial(complement, a[:half], a[half:], threads=1), _equals(beyond)),
-        _Side("systematic", partial(systematic, a, threads=1), _equals(form, columns)),
+        Side("independent_rows", partial(independent_rows, a, threads=1), equals(chosen)),
+        Side("complement", partial(complement, a[:half], a[half:], threads=1), equals(beyond)),
+        Side("systematic", partial(systematic, a, threads=1), equals(form, columns)),
     ):
         yield _against_rref(f"{ours.name}, {n} × {n}", ours, a, reduced)
 
@@ -176,20 +125,20 @@ def _growing_basis(n: int) -> Outcome:
         space = RowSpace(n)
         return [space.add(row) for row in rows]
 
-    right = _equals(_usual_loop(rows))
+    right = equals(_usual_loop(rows))
     sides = [
-        _Side("RowSpace", one_at_a_time, right),
-        _Side("the loop", partial(_usual_loop, rows), right),
+        Side("RowSpace", one_at_a_time, right),
+        Side("the loop", partial(_usual_loop, rows), right),
     ]
     what = f"RowSpace.add, {n} rows of {n}, against a loop on Python integers"
-    return _outcome(what, 5, sides, _in_turns(sides))
+    return outcome(what, 5, sides, in_turns(sides))
 
 
 def _against_numpy(what: str, ours: Callable[[], Any], *theirs: Callable[[], Any]) -> Outcome:
     expected = theirs[0]()
-    sides = [_Side("BitMatrix", ours, _equals(np.packbits(expected, 1, bitorder="little")))]
-    sides += [_Side("NumPy", call, _equals(expected)) for call in theirs]
-    return _outcome(f"{what}, against NumPy on uint8", 1, sides, _in_turns(sides, 5))
+    sides = [Side("BitMatrix", ours, equals(np.packbits(expected, 1, bitorder="little")))]
+    sides += [Side("NumPy", call, equals(expected)) for call in theirs]
+    return outcome(f"{what}, against NumPy on uint8", 1, sides, in_turns(sides, 5))
 
 
 def _rearranging(n: int) -> Iterator[Outcome]:

@@ -25,6 +25,12 @@ def _m4ri(stack: np.ndarray) -> list[int]:
     return ranks
 
 
+def _binar(stack: np.ndarray) -> list[int]:
+    import binar
+
+    return [binar.rank(binar.BitMatrix(matrix)) for matrix in stack.astype(bool).tolist()]
+
+
 def _bitgauss(stack: np.ndarray) -> list[int]:
     import bitgauss
 
@@ -52,6 +58,7 @@ def _galois(stack: np.ndarray) -> list[int]:
 def available_loops() -> dict[str, Loop]:
     loops = {
         "m4ri": _m4ri,
+        "binar": _binar,
         "bitgauss": _bitgauss,
         "flint": _flint,
         "ldpc": _ldpc,

@@ -1,16 +1,17 @@
 import oracle
 import pytest
 
+from gf2bench.harness.checking.answers import WrongAnswer
 from gf2bench.harness.cli.tables import profile_table, targets_table
 from gf2bench.harness.running.discovery import tasks_of
 from gf2bench.harness.storage.summary import with_times
-from gf2bench.harness.targets import profile
+from gf2bench.harness.targets import profile, small_calls
 from gf2bench.harness.targets.goals import ratio_outcomes, targets_campaign
 from gf2bench.harness.targets.stack_loops import available_loops
 
 
 def test_ratios_are_taken_against_the_fastest_m4ri_routine(tmp_path):
-    seconds = {"m4ri": 9.0, "m4ri-pluq": 4.0, "m4ri-ple": 8.0}
+    seconds = {"m4ri": 9.0, "m4ri-pluq": 4.0, "m4ri-ple": 8.0, "m4ri-full": 7.0}
     cases = [
         with_times(task.blank_case(e, "h"), [seconds.get(e.source.name, 1 / e.threads)])
         for task in tasks_of(targets_campaign(tmp_path))
@@ -22,6 +23,7 @@ def test_ratios_are_taken_against_the_fastest_m4ri_routine(tmp_path):
     assert outcomes["tuned, 2 threads over one, dense 16384"].value == 2
     assert outcomes["best of the paper's six, against m4ri-ple, dense 8192"].value == 8
     assert outcomes["tuned, dense 16384, n³/3 bit-MACs over the roof"].value == pytest.approx(50)
+    assert outcomes["tuned, against binar and bitgauss, rref, dense 72 × 144"].value == 1
     assert targets_table(list(outcomes.values())).to_markdown().count("not measured") == 2
 
 
@@ -37,3 +39,11 @@ def test_the_profile_has_a_share_for_every_phase(monkeypatch):
     ((case, *shares),) = profile_table(profile.profile()).rows
     assert (case, len(shares)) == ("sparse:3 2048", len(profile.PHASES))
     assert sum(int(share[:-1]) for share in shares) == pytest.approx(100, abs=3)
+
+
+def test_a_wrong_answer_from_an_array_stops_the_small_calls(monkeypatch):
+    monkeypatch.setattr(small_calls, "SMALL_SHAPES", [(9, 20)])
+    assert [o.value > 0 for o in small_calls.small_call_outcomes()] == [True] * 3
+    monkeypatch.setitem(small_calls._CALLS, "rank", lambda matrix: 3)
+    with pytest.raises(WrongAnswer):
+        list(small_calls.small_call_outcomes())
