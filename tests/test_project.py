@@ -1,7 +1,6 @@
 """The public names, the examples in the docs, and the workflow."""
 
 import doctest
-import importlib
 import os
 import re
 import subprocess
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import gf2bench
 from gf2bench import datasets, impls, reports
 from gf2bench.harness.cli import exit_status
 from gf2bench.harness.planning.campaign import read_campaign
@@ -27,7 +27,8 @@ def test_the_public_names_are_these_and_no_others():
     operations = """complement decompose echelon hstack identity independent_rows inverse kron
         left_nullspace matmul nullspace rank rref solve systematic vstack"""
     assert impls.__all__ == ["BitMatrix", "RowSpace", "Solver", *operations.split()]
-    assert datasets.__all__ == ["dense", "load", "low_rank", "save", "sparse"]
+    generators = "bivariate_bicycle dense hypergraph_product lights_out low_rank reed_muller"
+    assert set(datasets.__all__) == {*generators.split(), "sparse", "toric", "load", "save"}
     assert sorted(reports.__all__) == ["load_results", "load_run", "write_report"]
 
 
@@ -39,10 +40,13 @@ def test_the_examples_on_a_page_run(page, tmp_path, monkeypatch):
     assert doctest.DocTestRunner().run(test).failed == 0
 
 
-@pytest.mark.parametrize("module", ["operations.core", "matrix.bitmatrix"])
-def test_the_examples_in_docstrings_run(module):
-    result = doctest.testmod(importlib.import_module(f"gf2bench.impls.{module}"))
-    assert (result.failed, result.attempted > 0) == (0, True)
+@pytest.mark.parametrize("name", sorted({*gf2bench.__all__} - {"Solver"}))
+def test_a_public_name_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    public, runner = getattr(gf2bench, name), doctest.DocTestRunner()
+    for test in doctest.DocTestFinder().find(public):
+        runner.run(test)
+    assert (runner.failures, runner.tries > 0) == (0, True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -20,7 +20,7 @@ class _Array(Protocol):
     def __array__(self) -> Any: ...
 
 
-class _Sparse(Protocol):
+class SparseLike(Protocol):
     """Any of SciPy's sparse classes."""
 
     def tocoo(self) -> Any: ...
@@ -38,9 +38,10 @@ IndicesLike: TypeAlias = Sequence[int | np.integer[Any]] | _Array
 
 Entry: TypeAlias = int | float | np.bool_ | np.integer[Any] | np.floating[Any]
 VectorLike: TypeAlias = Sequence[Entry] | _Array
-MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | _Sparse | _Frame
+MatrixLike: TypeAlias = Sequence[VectorLike] | _Array | SparseLike | _Frame
 StackLike: TypeAlias = Sequence[Sequence[VectorLike] | _Array] | _Array
 # What is known from its type to have three dimensions or more.
 Stack: TypeAlias = (
     np.ndarray[tuple[int, int, int, *tuple[int, ...]], Any] | Sequence[Sequence[Sequence[Entry]]]
 )
+DenseLike: TypeAlias = Sequence[VectorLike] | _Array | _Frame
