@@ -56,7 +56,7 @@ def parse_levels(text: str, trials: int) -> list[Level]:
         try:
             planted, threshold, *count = entry.replace("%", "").replace("none", "0").split(":")
             tenths, share = 10 * Fraction(planted), float(threshold) / 100
-            (number,) = map(int, count or [trials if tenths else 2 * trials])
+            (number,) = map(int, count or [str(trials if tenths else 2 * trials)])
             valid = tenths.denominator == 1 and 0 <= tenths <= 10**5 and 0 < share <= 10
         except (ValueError, ZeroDivisionError):
             valid = False

@@ -86,10 +86,10 @@ class Watcher:
             self._commands[repr(words)] = words, folder
 
     def files(self) -> set[Path]:
-        """Without gf2bench's own modules."""
-        files = self._noted | _module_files(of_tool=False) | (_mapped_files() - self._before)
+        """Without gf2bench's own modules, and the libraries that it had loaded."""
+        files = self._noted | _module_files(of_tool=False) | _mapped_files()
         files |= {file for command in list(self._commands.values()) for file in _programs(*command)}
-        files -= _module_files(of_tool=True)
+        files -= _module_files(of_tool=True) | self._before
         return {Path(os.path.realpath(file)) for file in files if os.path.isfile(file)}
 
 

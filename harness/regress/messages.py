@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class Place:
     """What a worker must know of its side before it imports any of it."""
 
+    bytecode: str  # a fresh cache, so that both sides load their modules in the same way
     folder: str = ""  # to work in
     packages: str = ""  # that the build installed
     watch_calls: bool = False  # gf2bench is itself under test, so a plugin must not time this copy

@@ -40,6 +40,7 @@ class Comparison:
     sources: list[Source | None]
     failures: list[Failure | None] = field(default_factory=lambda: [None, None])
     seconds: tuple[list[float], ...] = field(default_factory=lambda: ([], []))  # of every turn
+    foreign: bool = False  # neither side loaded a file of its own
 
 
 class Worker:

@@ -1,6 +1,5 @@
 """Measure a revision and the working tree in turns, in fresh processes, on the same matrices."""
 
-import compileall
 import contextlib
 import math
 import statistics
@@ -54,13 +53,11 @@ class Bench:
         return found
 
     def _examine(self, case: Comparison, pair: Pair) -> None:
-        loaded = [pair.workers[k].files if k in pair.workers else set() for k in (0, 1)]
         if len(pair.workers) == 2 and case.sources[1]:
+            loaded = [pair.workers[side].files for side in (0, 1)]
             self.guard.refuse(case.sources[1], loaded)
             self.guard.refuse_tool_calls(pair.workers[1].tool_calls)
-        for side, files in zip(self.sides, loaded, strict=True):  # so that later pairs start sooner
-            for path in (path for path in files if path.is_relative_to(side.home)):
-                compileall.compile_file(path, quiet=2)
+            case.foreign = not self.guard.has_own_code(loaded)
 
     def judge(
         self, threshold: float, max_seconds: float, tell: Tell = lambda text: None
@@ -116,6 +113,8 @@ def _row(
             return Row(label, "inconclusive", None, new, note=f"base: {failure.reason}")
         return Row(label, "new", None, new)
     note = f"{test.pairs(case)} pairs of processes"
+    if case.foreign:
+        note += "; it runs no code of this repository"
     if test.verdict(case) == "inconclusive":
         lacking = test.pairs_lacking(case) * round_seconds
         note += f"; {_time_lacking(lacking, max_seconds + overtime)}"

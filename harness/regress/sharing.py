@@ -141,11 +141,13 @@ class Guard:
             if path not in self._tracked and own[1][path].parent not in base_folders:
                 yield path, f"{path} is built, and the base revision has no such file"
 
-        if source.name.partition("@")[0] in BUILT_IN and not source.plugin:
+        # Before a solver has run, it may have yet to load its own library.
+        if not source.name or (source.name in BUILT_IN and not source.plugin):
             return
         compiles = any(path.suffix.lower() in _COMPILED_SOURCES for path in self._tracked)
         for path in sorted(filter(is_binary, loaded[0] & loaded[1]) if compiles else ()):
-            stray = not is_installed(path) and not any(map(path.is_relative_to, _SYSTEM))
+            packaged = is_installed(path) or "site-packages" in path.parts
+            stray = not packaged and not any(map(path.is_relative_to, _SYSTEM))
             if (stray and not any(built)) or path.name in self._products:
                 yield path, f"both sides load {path}, which may be built from this repository"
 
@@ -153,15 +155,16 @@ class Guard:
         """`source` is the solver on the working tree's side; `loaded` has each side's files."""
         for path, fault in self._faults(source, loaded):
             if not any(fnmatch(str(path), p) or fnmatch(path.name, p) for p in self._allowed):
-                remedy = "let the plugin find it relative to its own __file__"
-                if self._head.built:
-                    remedy = f"--build must make each side its own copy; {remedy}"
-                else:
-                    remedy = f"{_NEEDS_BUILD}, and {remedy} or import it"
+                remedy = "" if self._head.built else f"{_NEEDS_BUILD}; "
                 raise ValueError(
-                    f"{fault}, so a change in it would go unseen: {remedy} "
-                    "(or name it with --shared, if it is not under test)"
+                    f"{fault}, so a change in it would go unseen: {remedy}the plugin must find "
+                    "what --build makes by import or relative to its own __file__ "
+                    "(--shared lets a file pass that is not under test)"
                 )
+
+    def has_own_code(self, loaded: Sequence[set[Path]]) -> bool:
+        sides = zip((self._base, self._head), loaded, strict=True)
+        return any(self._own(side, path) for side, files in sides for path in files)
 
     def refuse_tool_calls(self, calls: set[Path]) -> None:
         if calls:

@@ -74,11 +74,12 @@ class Side:
 
     def place(self, source: Source) -> Place:
         watch_calls = self.is_gf2bench and bool(source.plugin)
+        bytecode = str(self.scratch.parent / "bytecode")
         if not self.built:
-            return Place(watch_calls=watch_calls)
+            return Place(bytecode, watch_calls=watch_calls)
         folder = self.counterpart(Path.cwd())
         folder = folder if folder.is_dir() else self.tree
-        return Place(str(folder), str(building.packages_of(self.home)), watch_calls)
+        return Place(bytecode, str(folder), str(building.packages_of(self.home)), watch_calls)
 
     def adopt(self, source: Source) -> Source:
         """The solver as this side has it. A plugin outside the repository is the same on both."""

@@ -59,6 +59,7 @@ class SideRequests(Requests):
     def enter(self, place: Place, watch: bool) -> None:
         self._watcher = Watcher() if watch else None
         self._watch_calls = watch and place.watch_calls
+        sys.pycache_prefix, sys.dont_write_bytecode = place.bytecode, False
         if place.folder:
             os.chdir(place.folder)
         if place.packages:

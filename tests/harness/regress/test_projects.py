@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -101,6 +102,7 @@ def shell(command, at):
 
 def assert_verdict(result, verdict):
     assert f"1 {verdict}" in result.out, result.out + result.err
+    assert "runs no code" not in result.out
     assert result.status == (verdict == "slower")
 
 
@@ -202,6 +204,16 @@ def test_a_submodule_in_a_worktree(
     assert_verdict(regress(*MINE, *build, base="HEAD^"), "slower")
 
 
+def test_the_example_in_the_docs(regress, commit, compiler, root, tmp_path):
+    page = (root / "docs/regression.md").read_text()
+    files = dict(re.findall(r"```\w+\n# (\S+)\n(.*?)```", page, re.DOTALL))
+    entry = "int rank(unsigned char *rows, int count, int width) { return rank32((void *)rows); }"
+    write(tmp_path, files | {"rank.c": C % FAST + entry})
+    commit()
+    write(tmp_path, {"rank.c": C % SLOW + entry})
+    assert_verdict(regress("--plugin", "bench/mine.py", "--build", "make"), "slower")
+
+
 def test_a_native_plugin(regress, commit, compiler, tmp_path):
     write(tmp_path, {"rank.c": C % FAST, "plugin.c": NATIVE, ".gitignore": "*.so"})
     commit()
@@ -256,7 +268,13 @@ def test_an_environment_inside_an_editable_project_is_no_copy_of_it(
     regress, commit, tmp_path, elsewhere, monkeypatch
 ):
     project = "[project]\nname = 'mine'"
-    write(tmp_path, {"p.py": PLUGIN.format(load="import numpy.random\n" + PYTHON % FAST), "pyproject.toml": project})
+    write(
+        tmp_path,
+        {
+            "p.py": PLUGIN.format(load="import numpy.random\n" + PYTHON % FAST),
+            "pyproject.toml": project,
+        },
+    )
     commit()
     origin = {"url": Path(numpy.__file__).parents[2].as_uri(), "dir_info": {"editable": True}}
     about = {"METADATA": "Name: mine\n", "RECORD": "", "direct_url.json": json.dumps(origin)}

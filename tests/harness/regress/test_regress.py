@@ -46,6 +46,12 @@ def test_wrong_broken_new_and_removed_cases_are_listed(regress, commit, tmp_path
     assert verdicts == {"liar": "wrong", "breaks": "broken", "old": "removed", "young": "new"}
 
 
+def test_a_case_that_no_commit_could_change_says_so(regress, commit):
+    commit()
+    result = regress("--solvers", "naive")
+    assert (result.status, "runs no code of this repository" in result.out) == (0, True)
+
+
 def test_each_side_runs_its_own_copy_of_the_library(regress, commit, root, tmp_path):
     shutil.copytree(root / "impls", tmp_path / "impls", ignore=shutil.ignore_patterns("__*__"))
     commit()
