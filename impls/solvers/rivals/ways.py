@@ -60,9 +60,9 @@ def fastest(ways: Sequence[Way], operands: Operands, op: str, *, invertible: boo
         return min(times, key=lambda way: times[way] * (1 if way is steady[0] else _STAND_IN_LEAD))
     for limit in [_with_margin(min(times.values()))] if times else _LIMITS:
         if finished := _screen(risky, operands, limit):
-            times |= finished
+            times |= finished  # none is dropped for its time, which a cold child overstates
             break
-    times = _race(_hopeful(times), operands)
+    times = _race(times, operands)
     return min(times, key=times.__getitem__, default=ways[0])
 
 

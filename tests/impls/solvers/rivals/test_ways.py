@@ -65,9 +65,21 @@ def test_a_way_that_fails_loses(costing):
     assert winner([costing("fails", lambda n: 1 / 0), costing("works", lambda n: 1)], 64) == "works"
 
 
-def test_a_way_that_may_fill_in_can_win(costing):
+@pytest.fixture
+def patient(monkeypatch):
+    """A child's limit is in real time, which a busy machine could use up."""
+    monkeypatch.setattr(ways, "_with_margin", lambda seconds: 60)
+
+
+def test_a_way_that_may_fill_in_can_win(costing, patient):
     listed = [costing("dense", lambda n: 0.2), costing("sparse", lambda n: 0.01, fills_in=True)]
     assert winner(listed, 256) == "sparse"
+
+
+def test_a_way_is_not_judged_by_its_cold_time_in_the_child(costing, patient):
+    parent = os.getpid()
+    sparse = costing("sparse", lambda n: 1e-3 if os.getpid() == parent else 0.015, fills_in=True)
+    assert winner([costing("dense", lambda n: 2e-3), sparse], 64) == "sparse"
 
 
 @pytest.mark.parametrize("call", [lambda: time.sleep(600), lambda: os._exit(3)])
