@@ -25,7 +25,7 @@ floors:
 	$(PYTHON) -m venv --clear build/floors
 	grep -oE '[A-Za-z][A-Za-z0-9-]*(\[[a-z]+\])?>=[0-9.]+' pyproject.toml \
 		| sed -E 's/\[.*\]//; s/>=/==/' > build/floors/versions.txt
-	build/floors/bin/pip install --quiet --constraint build/floors/versions.txt --editable '.[dev]'
+	build/floors/bin/pip install --quiet --constraint build/floors/versions.txt --editable '.[dev,rivals]'
 	build/floors/bin/pytest -n auto --maxprocesses 4 --dist worksteal
 
 targets: .venv/.run
