@@ -89,7 +89,8 @@ def test_every_solver_passes_every_operation_that_it_offers(run, cases, require,
     assert [case for case in cases() if case.status not in ("ok", "skipped")] == []
     assert result.status == 0
     passed = {(case.solver, case.op) for case in cases() if case.verified}
-    assert passed == {(name, op) for name in STANDARD for op in BUILT_IN[name]().ops}
+    offered = {(name, op) for name in STANDARD for op in BUILT_IN[name]().ops}
+    assert passed == offered | {(name, "rank") for name, op in offered if op == "decompose"}
 
 
 def test_without_m4ri_its_rows_say_how_to_get_it_and_the_rest_runs(spawn, cases, monkeypatch):
@@ -168,7 +169,7 @@ def test_paper_stores_every_experiment_and_judges_the_claims(cli, tmp_path, requ
     assert result.status == 0
     assert "min" in result.err
     stored = load_run(tmp_path / "out")
-    assert len([case for case in stored.cases if case.verified]) == 20
+    assert len([case for case in stored.cases if case.verified]) == 22
     rows = {experiment.name: experiment.rows for experiment in stored.experiments}
     assert len(rows["m4rm_costs"]) == 27
     assert len(rows["strassen_switch"]) == 6
