@@ -18,9 +18,15 @@ Bytes: TypeAlias = Any  # pointer to bytes
 
 def compiled(function: Callable[..., Any]) -> Any:
     """A function that only other compiled functions call."""
-    return numba.njit(
+    dispatcher = numba.njit(
         function, _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True
     )
+    # Numba would compile it again for each set of constant arguments.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: template(
+        tuple(map(numba.types.unliteral, kinds)), named
+    )
+    return dispatcher
 
 
 def entry(function: Callable[..., int]) -> Any:
