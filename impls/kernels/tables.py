@@ -51,12 +51,10 @@ def gather_strip(builder: ir.IRBuilder, kind: WordType, rows: Value, b: Value, l
 
 
 @primitive(types.none)
-def flush_strip(
-    builder: ir.IRBuilder, kind: WordType, c: Value, ld: Value, sums: Value, fours: Value
-) -> None:
-    """Add this many times four rows of sums, at least once, to four column blocks. Clear them."""
+def flush_strip(builder: ir.IRBuilder, kind: WordType, c: Value, ld: Value, sums: Value) -> None:
+    """Add 64 rows of sums to four column blocks, and clear them."""
     e = Emitter(builder)
-    with e.count(fours) as i:
+    with e.count(16) as i:
         here = e.offset(sums, i, 4 * _ROW_BYTES)
         rows = [e.load(_ROW, here, k * _ROW_BYTES) for k in range(4)]
         for j, column in enumerate(_transposed(e, rows)):

@@ -8,10 +8,41 @@ from __future__ import annotations
 
 from ..blocks.staircase import apply_swaps, catch_up, starts_of
 from ..compiler.jit import Bytes, Ints, Words, compiled, entry
+from ..compiler.words import at
+from ..kernels import interface as kernel
+from ..kernels.tables import STRIP_WORDS
 from .panel import factor_panel
 from .product import product
+from .strips import strip_product
 
 _SOLVE_WORDS = 32  # columns solved together: 2048 rows of them fill half of a 1 MiB L2
+
+
+@compiled
+def _in_one_pass(
+    x: Words,
+    ldx: int,
+    q0: int,
+    q1: int,
+    t: Words,
+    ldt: int,
+    starts: Ints,
+    j0: int,
+    j1: int,
+    bottom: int,
+    scratch: Bytes,
+) -> int:
+    """Eliminate down to row `bottom` by tables, if the blocks j0..j1 lie on words.
+
+    Return the first column block that is left to do.
+    """
+    k0, k1, strips = starts[j0], starts[j1], (q1 - q0) // STRIP_WORDS
+    on_words = j0 < j1 and k0 % 64 == 0 and starts[j1 - 1] - k0 == 64 * (j1 - 1 - j0)
+    if not (on_words and 0 < kernel.tables_from() <= q1 - q0 and k0 < min(k1, bottom)):
+        return q0
+    left = at(x, q0 * ldx)
+    strip_product(left, ldx, t, ldt, left, ldx, k0, bottom, k0, k1, strips, 1, scratch)
+    return q0 + strips * STRIP_WORDS
 
 
 @entry
@@ -29,6 +60,8 @@ def substitute(
     scratch: Bytes,
 ) -> int:
     """X = T⁻¹X on the rows of the blocks j0..j1. T is triangular with identity diagonal blocks."""
+    if not upper:
+        q0 = _in_one_pass(x, ldx, q0, q1, t, ldt, starts, j0, j1, starts[j1], scratch)
     for q in range(q0, q1, _SOLVE_WORDS):
         end = min(q + _SOLVE_WORDS, q1)
         for step in range(1, j1 - j0):
@@ -48,6 +81,7 @@ def _update(
     a: Words, ld: int, rows: int, starts: Ints, j0: int, j1: int, q0: int, q1: int, scratch: Bytes
 ) -> None:
     """L⁻¹C and the Schur complement, in the column blocks q0..q1, for the pivots of j0..j1."""
+    q0 = _in_one_pass(a, ld, q0, q1, a, ld, starts, j0, j1, rows, scratch)
     substitute(a, ld, q0, q1, a, ld, starts, j0, j1, 0, scratch)
     product(a, ld, a, ld, a, ld, starts[j1], rows, starts[j0], starts[j1], q0, q1, scratch)
 

@@ -118,7 +118,7 @@ def product(
         return 0
     if 0 < kernel.tables_from() <= q1 - q0:
         strips, left, right = (q1 - q0) // STRIP_WORDS, at(c, q0 * ldc), at(b, q0 * ldb)
-        strip_product(left, ldc, a, lda, right, ldb, r0, r1, k0, k1, strips, scratch)
+        strip_product(left, ldc, a, lda, right, ldb, r0, r1, k0, k1, strips, 0, scratch)
         q0 += strips * STRIP_WORDS
     if q0 >= q1:
         return 0

@@ -48,7 +48,7 @@ def _list(to: Words, tiles: Ints, a: Words, start: int, stop: int, wanted: Word)
     Return the number of rows listed, or minus the number of ones.
     """
     count = ones = marked = 0
-    for top in range(0, stop, 8):
+    for top in range(max(start, 0) & -8, stop, 8):
         if any_of_eight(at(a, top)):
             before = count
             for i in range(max(top, start), min(top + 8, stop)):
@@ -61,7 +61,7 @@ def _list(to: Words, tiles: Ints, a: Words, start: int, stop: int, wanted: Word)
     if ones >= _ONES_PER_TABLES + 2 * count:
         return count
     places, ones = as_ints(to), 0
-    for top in range(0, stop if count else 0, 8):
+    for top in range(max(start, 0) & -8, stop if count else 0, 8):
         if any_of_eight(at(a, top)):
             for i in range(max(top, start), min(top + 8, stop)):
                 word = a[i] & wanted
@@ -97,40 +97,48 @@ def strip_product(
     k0: int,
     k1: int,
     strips: int,
+    solving: int,
     scratch: Bytes,
 ) -> None:
-    """As `product`, on the first strips of C and B."""
-    work, top, last = as_words(scratch), r0 & -8, (k1 + 63) >> 6
+    """As `product`, on the first strips of C and B.
+
+    When `solving`, C is B, and each word of depth acts on the rows after its own, as they are by
+    then. That is forward substitution and the Schur complement, with one set of tables for both.
+    """
+    work, top, ones = as_words(scratch), r0 & -64, complement(zero(a))
+    rows, sums = at(work, TABLE_WORDS), at(work, _SUMS)
     counts, tiles = local(as_ints(work), _DEPTH), local(as_ints(work), _DEPTH)
     parts = (r1 - top + _ROWS - 1) // _ROWS
-    step, sums, ones = (
-        ((r1 - top + parts - 1) // parts + 7) & -8,
-        at(work, _SUMS),
-        complement(zero(a)),
-    )
+    step = ((r1 - top + parts - 1) // parts + 63) & -64
     for i in range(step * STRIP_WORDS):
         sums[i] = zero(a)
     while top < r1:
         height = min(step, r1 - top)
+        last = ((min(k1, top + height) if solving else k1) + 63) >> 6
         for first in range(k0 >> 6, last, _DEPTH):
             depth = min(_DEPTH, last - first)
             for d in range(depth):
                 w, listed = first + d, at(work, _LISTS + d * _LIST_WORDS)
                 wanted = ones << max(k0 - 64 * w, 0) & ones >> max(64 * w + 64 - k1, 0)
-                counts[d] = _list(
-                    listed, at(tiles, d), at(a, w * lda + top), r0 - top, height, wanted
-                )
+                start = (min(64 * w + 64, k1) if solving else r0) - top
+                counts[d] = _list(listed, at(tiles, d), at(a, w * lda + top), start, height, wanted)
             for q in range(0, strips * STRIP_WORDS, STRIP_WORDS):
                 touched = 0
                 for d in range(depth):
-                    source = at(b, q * ldb + 64 * (first + d))
-                    if counts[d] != 0 and gather_strip(at(work, TABLE_WORDS), source, ldb):
+                    if counts[d] == 0:
+                        continue
+                    live = gather_strip(rows, at(b, q * ldb + 64 * (first + d)), ldb)
+                    own = first + d - (top >> 6)
+                    if solving and own >= 0 and touched >> own & 1:
+                        live = True
+                        for i in range(0, 64 * STRIP_WORDS, STRIP_WORDS):
+                            add_strip_row(at(rows, i), at(sums, 64 * STRIP_WORDS * own + i))
+                    if live:
                         _add_word(work, at(work, _LISTS + d * _LIST_WORDS), counts[d])
                         touched |= tiles[d]
                 for i in range(0, height if touched != 0 else 0, 64):
                     if touched >> (i >> 6) & 1:
-                        fours = (min(64, height - i) + 3) >> 2
-                        flush_strip(at(c, q * ldc + top + i), ldc, at(sums, STRIP_WORDS * i), fours)
+                        flush_strip(at(c, q * ldc + top + i), ldc, at(sums, STRIP_WORDS * i))
         top += height
 
 

@@ -1,9 +1,10 @@
 import numpy as np
 import oracle
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gf2bench import BitMatrix
+from gf2bench import BitMatrix, decompose, low_rank
 from gf2bench.impls.blocks.engine import Product
 from gf2bench.impls.matrix.bitmatrix import window_of
 from gf2bench.impls.tuned.engines import engine_for
@@ -27,3 +28,12 @@ def test_a_product_of_any_window_changes_that_window_alone(rows, depth, cols, de
     engine_for(1).product(Product(*map(window_of, packed), r0, r1, k0, k1, -(-cols // 64)))
     c[r0:r1] ^= oracle.matmul(a[r0:r1, k0:k1], b[k0:k1])
     assert packed[0] == c
+
+
+@pytest.mark.parametrize(("rows", "cols", "rank"), [(4500, 4700, 4450), (9000, 1100, 500)])
+def test_one_pass_gives_the_factors_of_the_portable_kernel(rows, cols, rank):
+    """The first has a triangle that spans two runs of rows, once it solves."""
+    a = low_rank(rows, cols, rank)
+    f, other = decompose(a), decompose(a, "tuned@portable")
+    assert (f.rank, f.L, f.U) == (rank, other.L, other.U)
+    assert a @ f.solve(a[:, :300]) == a[:, :300]
