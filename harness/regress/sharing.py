@@ -1,5 +1,6 @@
 """Refuse a comparison in which a side ran code that is not its own. It would pass any slowdown."""
 
+import filecmp
 import importlib.metadata
 import json
 import os
@@ -16,6 +17,8 @@ from .binaries import is_binary
 from .checkout import files_of, worktrees
 from .loaded import is_installed
 from .sides import Side
+
+Fault = tuple[Path, str]  # a file, and what is wrong with using it
 
 _COMPILED_SOURCES = {
     *(".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".cu", ".pyx"),
@@ -67,6 +70,14 @@ class Guard:
         return set(files_of(self._repository, tracked=True))
 
     @cached_property
+    def _sources(self) -> list[Path]:
+        return [path for path in self._tracked if path.suffix.lower() in _COMPILED_SOURCES]
+
+    def _is_as_in_base(self, path: Path) -> bool:
+        old = self._base.tree / path.relative_to(self._repository)
+        return old.is_file() and path.is_file() and filecmp.cmp(old, path, shallow=False)
+
+    @cached_property
     def _products(self) -> set[str]:
         """The names of the binaries that builds have left in the working tree or made for it."""
         found = [
@@ -114,42 +125,50 @@ class Guard:
             return None if is_installed(path) else path.relative_to(self._repository)
         return None
 
-    def _faults(self, source: Source, loaded: Sequence[set[Path]]) -> Iterator[tuple[Path, str]]:
-        sides = self._base, self._head
-        own = [
-            {path: place for path in files if (place := self._own(side, path))}
-            for side, files in zip(sides, loaded, strict=True)
-        ]
-        for side, files, its_own in zip(sides, loaded, own, strict=True):
-            for path in sorted(files - its_own.keys(), key=lambda p: (not is_binary(p), p)):
-                if path.name.startswith("__editable__"):  # pip's finder, which every process reads
-                    continue
-                if path == Path(source.plugin).resolve() and path.suffix == ".py":
-                    continue
-                if not is_installed(path) and any(map(path.is_relative_to, self._checkouts)):
-                    yield path, f"the {side.name} side loads {path} from the working tree"
-                elif self._is_installed_copy(path):
-                    yield (
-                        path,
-                        f"the {side.name} side loads {path}, an installed copy of this project",
-                    )
+    def _borrowed(self, side: Side, files: set[Path], plugin: Path) -> Iterator[Fault]:
+        """Files of the project that are not the side's own. Binaries are named first."""
+        for path in sorted(files, key=lambda path: (not is_binary(path), path)):
+            is_finder = path.name.startswith("__editable__")  # pip's, which every process reads
+            if self._own(side, path) or is_finder or (path == plugin and path.suffix == ".py"):
+                continue
+            if not is_installed(path) and any(map(path.is_relative_to, self._checkouts)):
+                yield path, f"the {side.name} side loads {path} from the working tree"
+            elif self._is_installed_copy(path):
+                yield path, f"the {side.name} side loads {path}, an installed copy of this project"
 
-        # A plugin that builds its library on import has one on each side.
-        built = [[path for path in its_own if is_binary(path)] for its_own in own]
-        base_folders = {own[0][path].parent for path in built[0]}
-        for path in () if self._head.built else built[1]:
-            if path not in self._tracked and own[1][path].parent not in base_folders:
+    def _stale(self, old: dict[Path, Path], new: dict[Path, Path]) -> Iterator[Fault]:
+        """Binaries of the working tree that nothing has built for this comparison.
+
+        A plugin that builds its library on import has one on each side.
+        """
+        base_folders = {place.parent for place in old.values()}
+        for path, place in new.items():
+            if path not in self._tracked and place.parent not in base_folders:
                 yield path, f"{path} is built, and the base revision has no such file"
+        committed = all(path in self._tracked and self._is_as_in_base(path) for path in new)
+        if new and committed and not all(map(self._is_as_in_base, self._sources)):
+            for path in new:
+                yield path, f"{path} is the same on both sides, though compiled sources differ"
 
-        # Before a solver has run, it may have yet to load its own library.
-        if not source.name or (source.name in BUILT_IN and not source.plugin):
-            return
-        compiles = any(path.suffix.lower() in _COMPILED_SOURCES for path in self._tracked)
-        for path in sorted(filter(is_binary, loaded[0] & loaded[1]) if compiles else ()):
+    def _common(self, files: set[Path], *, has_own_binary: bool) -> Iterator[Fault]:
+        """Binaries outside the repository that may have been built from it."""
+        for path in sorted(filter(is_binary, files) if self._sources else ()):
             packaged = is_installed(path) or "site-packages" in path.parts
             stray = not packaged and not any(map(path.is_relative_to, _SYSTEM))
-            if (stray and not any(built)) or path.name in self._products:
+            if (stray and not has_own_binary) or path.name in self._products:
                 yield path, f"both sides load {path}, which may be built from this repository"
+
+    def _faults(self, source: Source, loaded: Sequence[set[Path]]) -> Iterator[Fault]:
+        binaries = []
+        for side, files in zip((self._base, self._head), loaded, strict=True):
+            yield from self._borrowed(side, files, Path(source.plugin).resolve())
+            own = {path: place for path in sorted(files) if (place := self._own(side, path))}
+            binaries.append({path: place for path, place in own.items() if is_binary(path)})
+        if not self._head.built:
+            yield from self._stale(*binaries)
+        # Before a solver has run, it may have yet to load its own library.
+        if source.name and (source.plugin or source.name not in BUILT_IN):
+            yield from self._common(loaded[0] & loaded[1], has_own_binary=any(binaries))
 
     def refuse(self, source: Source, loaded: Sequence[set[Path]]) -> None:
         """`source` is the solver on the working tree's side; `loaded` has each side's files."""

@@ -38,6 +38,9 @@ class _BuiltFirst:
 def _add_packages(folder: str) -> None:
     """Ahead of the environment's, editable ones included."""
     paths, finders = list(sys.path), list(sys.meta_path)
+    for module in Path(folder).glob("*.py"):  # an editable install's finder has one name in both
+        sys.modules.pop(module.stem, None)
+    sys.path.insert(0, folder)
     site.addsitedir(folder)
     sys.path[:] = [entry for entry in sys.path if entry not in paths] + paths
     added = [finder for finder in sys.meta_path if finder not in finders]

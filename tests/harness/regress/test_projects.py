@@ -258,6 +258,16 @@ def test_a_library_that_is_loaded_only_in_a_call_is_refused(regress, with_make, 
     assert_refused(regress(*MINE), tmp_path / "librank.so")
 
 
+def test_a_committed_library_that_is_older_than_its_source_is_refused(
+    regress, with_make, commit, tmp_path
+):
+    with_make()
+    (tmp_path / ".gitignore").unlink()
+    commit()
+    write(tmp_path, {"rank.c": C % SLOW})
+    assert_refused(regress(*MINE), tmp_path / "librank.so")
+
+
 def test_a_program_of_the_working_tree_is_refused(regress, with_make, tmp_path):
     with_make("subprocess.run(['./solve'])")
     shutil.copy(shutil.which("true"), tmp_path / "solve")
@@ -281,6 +291,25 @@ def test_an_environment_inside_an_editable_project_is_no_copy_of_it(
     write(elsewhere / "mine-1.dist-info", about)
     monkeypatch.syspath_prepend(elsewhere)
     assert_verdict(regress(*MINE), "unchanged")
+
+
+def test_an_editable_build_goes_before_the_editable_install_of_the_working_tree(
+    regress, commit, tmp_path, elsewhere, monkeypatch
+):
+    setup = "from setuptools import setup\n"
+    setup += "setup(name='fast', packages=['fast'], package_dir={'fast': 'lib'})"
+    plugin = PLUGIN.format(load="from fast import rank32")
+    files = {"setup.py": setup, "lib/__init__.py": PYTHON % FAST, ".gitignore": "*.egg-info"}
+    write(tmp_path, files | {"p.py": plugin})
+    commit()
+    install = "pip install --no-build-isolation --no-index --editable ."
+    shell(f"{sys.executable} -m {install} --prefix {elsewhere}", tmp_path)
+    packages = next(elsewhere.rglob("*.pth")).parent
+    write(elsewhere, {"sitecustomize.py": f"import site; site.addsitedir({str(packages)!r})"})
+    monkeypatch.setenv("PYTHONPATH", str(elsewhere))
+    write(tmp_path, {"lib/__init__.py": PYTHON % SLOW})
+    assert_refused(regress(*MINE), tmp_path / "lib/__init__.py")
+    assert_verdict(regress(*MINE, "--build", install), "slower")
 
 
 @pytest.mark.parametrize("known_by", ["origin", "name", "editable"])
