@@ -87,7 +87,7 @@ def regress(
     compared = any(row.ratio for row in rows)
     if has_finding(rows, times=not allow_slower, strict=strict and compared):
         raise Exit(1)
-    untimed = [row for row in rows if row.verdict == "inconclusive"]
+    untimed = [row for row in rows if row.verdict in ("inconclusive", "skipped")]
     if not compared and (strict or untimed) and not allow_slower:
         reason = untimed[0].note if untimed else "each exists on one side only"
         hint = "" if build else "; if the solver must be built, pass --build COMMAND"

@@ -104,6 +104,8 @@ def _row(
         for seconds, failure in zip(case.seconds, case.failures, strict=True)
     )
     if failure := case.failures[1]:
+        if all(each and each.status == "skipped" for each in case.failures):
+            return Row(label, "skipped", note=failure.reason)
         verdict = verdict_on_failure(failure.status)
         return Row(label, verdict, old, note=f"{failure.status}: {failure.reason}")
     if new is None:

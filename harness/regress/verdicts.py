@@ -15,7 +15,7 @@ class Row:
     """One line of a comparison."""
 
     case: str
-    verdict: str  # slower, faster, unchanged, inconclusive, wrong, broken, new, removed, reference
+    verdict: str  # docs/regression.md lists them
     old_seconds: float | None = None
     new_seconds: float | None = None
     ratio: Ratio | None = None

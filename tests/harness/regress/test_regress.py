@@ -48,8 +48,9 @@ def test_wrong_broken_new_and_removed_cases_are_listed(regress, commit, tmp_path
 
 def test_a_case_that_no_commit_could_change_says_so(regress, commit):
     commit()
-    result = regress("--solvers", "naive")
+    result = regress("--solvers", "naive", "--op", "decompose,matmul", "--strict")
     assert (result.status, "runs no code of this repository" in result.out) == (0, True)
+    assert "1 unchanged, 1 skipped" in result.out
 
 
 def test_each_side_runs_its_own_copy_of_the_library(regress, commit, root, tmp_path):
