@@ -10,5 +10,5 @@ def ready(name: str, threads: int | None) -> Solver:
     solver = make_solver(name)
     if reason := solver.unavailable():
         raise ValueError(f"the solver {name!r} is unavailable: {reason}")
-    solver.threads = thread_count(threads)
+    solver.threads, solver.trials = thread_count(threads), False
     return solver
