@@ -10,7 +10,7 @@ from .table import Table
 
 
 def recognise(lines: Lines) -> bool:
-    rows = [line.text for line in lines.peek(labels.HEAD) if not _is_prompt(line)]
+    rows = [line.text for line in lines.peek(labels.HEAD) if not _is_title(line)]
     return any("." in row for row in rows) and all({*row.split()} <= {".", "1"} for row in rows)
 
 
@@ -18,7 +18,7 @@ def read(lines: Lines, request: Request) -> BitMatrix:
     parts = Parts(lines)
     table = Table(parts, integers=False)
     for line in lines:
-        if _is_prompt(line):
+        if _is_title(line):
             parts.add_words(line)
             continue
         cells = line.text.split()
@@ -31,5 +31,5 @@ def read(lines: Lines, request: Request) -> BitMatrix:
     return matrix
 
 
-def _is_prompt(line: Line) -> bool:
-    return line.text.startswith("gap>")
+def _is_title(line: Line) -> bool:
+    return line.text.lstrip()[:2].isalpha()  # such as the prompt "gap>"

@@ -21,6 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _TYPOGRAPHY = {"\ufeff": "", "\u200b": "", "\x1a": "", "−": "-", "–": "-", "\f": " ", "\v": " "}
+# East Asian keyboards type these forms of the ASCII characters.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _WIDE_SPACE = re.compile(r"[^\S \t\n]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _NOT_CONTROL = bytes([9, 10, *range(32, 256)])
@@ -171,4 +173,4 @@ def _plain(text: str, number: int) -> str:
             f"binary data (byte {ord(control[0]):#04x}), so this is in no known format",
             number + text.count("\n", 0, control.start()),
         )
-    return _WIDE_SPACE.sub(" ", text)
+    return _WIDE_SPACE.sub(" ", text.translate(_FULL_WIDTH))

@@ -3,9 +3,9 @@
 import re
 
 from ...impls import BitMatrix
-from . import labels
+from . import declarations, labels
 from .errors import Doubt, FormatError, Option, quoted
-from .lines import Lines
+from .lines import Line, Lines
 from .parts import Parts
 from .request import Request
 from .table import Table
@@ -17,14 +17,14 @@ _ONES = ("[1]", "[1 1]")
 
 
 def recognise(lines: Lines) -> bool:
-    rows = {line.text.strip() for line in lines.peek(labels.HEAD)}
+    rows = {line.text.strip() for line in _bracketed(lines)}
     if not all(map(_ROW.fullmatch, rows)) or (len(rows) == 1 and rows <= {*_ONES}):
         return False
     return any(" " in row or ":" in row for row in rows)
 
 
 def read(lines: Lines, request: Request) -> BitMatrix:
-    head = lines.peek(labels.HEAD)
+    head = _bracketed(lines)
     # Rows that are all alike, with no two ones side by side, read as well without their blanks.
     alike = len({line.text for line in head}) == 1 and not re.search("[:|]|11", head[0].text)
     if request.format is None and alike and "1" in head[0].text:
@@ -36,8 +36,22 @@ def read(lines: Lines, request: Request) -> BitMatrix:
         )
     parts = Parts(lines)
     table = Table(parts, integers=False)
-    for number, text in lines:
-        if not (row := _ROW.fullmatch(text)):
-            raise FormatError(f"{quoted(text)} is not a row as M4RI prints it", number)
-        table.add_row([row[1].translate(_BITS)], number)
-    return table.matrix(parts.choose(request)[0])
+    for line in lines:
+        if row := _ROW.fullmatch(line.text):
+            table.add_row([row[1].translate(_BITS)], line.number)
+        elif _is_title(line):
+            parts.add_words(line)
+        else:
+            raise FormatError(f"{quoted(line.text)} is not a row as M4RI prints it", line.number)
+    rows, passed = parts.choose(request)
+    matrix = table.matrix(rows)
+    declarations.check(passed, matrix.shape, request)
+    return matrix
+
+
+def _bracketed(lines: Lines) -> list[Line]:
+    return [line for line in lines.peek(labels.HEAD) if not _is_title(line)]
+
+
+def _is_title(line: Line) -> bool:
+    return "[" not in line.text and line.text.lstrip()[0].isalpha()

@@ -1,4 +1,4 @@
-"""Columns of names or notes beside the entries of a spreadsheet."""
+"""Columns of names, notes or totals beside the entries of a spreadsheet."""
 
 import csv
 import re
@@ -11,6 +11,7 @@ from .lines import Block, Line
 from .numerals import is_numeral
 
 _HEADING = re.compile(r"(note|comment|remark|name|label|description)s?", re.IGNORECASE)
+_TOTAL = re.compile(r"(totals?)|sum|all|weight", re.IGNORECASE)
 # A column of these is entries in a spelling that is not known, and dropping it would lose them.
 _TWO_VALUED = re.compile(
     r"[yntfxoli]|yes|no|on|off|one|zero|ja|nein|oui|non|s[ií]|wahr|falsch|vrai|faux|vero|falso"
@@ -19,10 +20,11 @@ _TWO_VALUED = re.compile(
 
 
 class NoteColumns(NamedTuple):
-    """The columns other than the first that hold words, each with its heading or its number."""
+    """The columns after the first that hold words or totals, by heading or by number."""
 
     mark: str
     names: dict[int, str]
+    totals: int | None
 
     @classmethod
     def find(cls, header: Line | None, rows: list[Line]) -> "NoteColumns | None":
@@ -35,17 +37,22 @@ class NoteColumns(NamedTuple):
             return None
         table = [row for line in rows if any(map(is_entry, row := _cells(line, mark)))]
         headings = _cells(header, mark) if header else []
-        names = {}
+        names, totals = {}, None
         for k in range(1, max(map(len, [headings, *table]))):
             heading = headings[k] if k < len(headings) else ""
-            if _are_notes([row[k] for row in table if k < len(row) and row[k]], heading):
+            totals = k if _are_totals(table, k, heading) else totals
+            if totals == k or _are_notes(
+                [row[k] for row in table if k < len(row) and row[k]], heading
+            ):
                 names[k] = quoted(heading) if heading else str(k + 1)
-        return cls(mark, names) if names and table else None
+        return cls(mark, names, totals) if names and table else None
 
     def without(self, line: Line, checked: bool = True) -> Line:
         cells = _cells(line, self.mark)
+        if checked and line.text.count('"') % 2 and not line.text.rstrip().endswith('"'):
+            raise FormatError("a quote is not closed; remove any line break in a cell", line.number)
         for k, name in self.names.items() if checked else ():
-            if k < len(cells) and is_numeral(cells[k]):
+            if k != self.totals and k < len(cells) and is_numeral(cells[k]):
                 raise FormatError(f"column {name} has words above, and a number here", line.number)
         kept = (cell for k, cell in enumerate(cells) if k not in self.names)
         # Tabs part the cells from here on, so that a mark inside one does not.
@@ -58,7 +65,7 @@ class NoteColumns(NamedTuple):
 
 
 def _plain(cell: str) -> str:
-    return '"' + re.sub(r'["\t;]', " ", cell) + '"' if cell else ""
+    return re.sub(r'["\t;]', " ", cell)
 
 
 def _cells(line: Line, mark: str) -> list[str]:
@@ -67,6 +74,15 @@ def _cells(line: Line, mark: str) -> list[str]:
     except csv.Error:
         cells = line.text.split(mark)
     return [cell.strip().strip("'") for cell in cells]
+
+
+def _are_totals(table: list[list[str]], k: int, heading: str) -> bool:
+    """Whether column k is named as a total and counts the ones to its left, index or not."""
+    if not (name := _TOTAL.fullmatch(heading)) or any(len(row) <= k for row in table):
+        return False
+    rows = [row for row in table if not _TOTAL.fullmatch(row[0])]
+    counts = any(all(row[k] == str(row[start:k].count("1")) for row in rows) for start in (0, 1))
+    return counts and bool(name[1] or {row[k] for row in rows} - {"0", "1"})
 
 
 def _are_notes(cells: list[str], heading: str) -> bool:

@@ -155,12 +155,13 @@ def _sparse(variable: _Variable, request: Request) -> Ones:
 
 
 def _permutation(variable: _Variable, request: Request) -> Ones:
-    """With `orient: c` the indices, from 0, are the row of each column's one."""
+    """With `orient: c` the indices are the row of each column's one."""
     (n,) = variable.sizes("size")
     ones = request.ones(n, n, n, variable.line)
     indices = np.concatenate([np.empty(0, np.int64), *map(Fields.integers, variable.values(n))])
+    indices -= 1
     orient = variable.keys["orient"].text if "orient" in variable.keys else ""
     if orient not in ("c", "r") or not np.array_equal(np.sort(indices), np.arange(n)):
-        raise FormatError(f"expected 'orient: c' or 'r' and each of 0 to {n - 1}", variable.line)
+        raise FormatError(f"expected 'orient: c' or 'r' and each of 1 to {n}", variable.line)
     ones.add(indices, np.arange(n))
     return ones if orient == "c" else ones.T

@@ -131,7 +131,7 @@ def _bare_rows(lines: Lines, parts: Parts, request: Request) -> Iterator[bracket
         yield from brackets.rows(lines, parts, request.format)
         return
     if found.index != "none":
-        request.passed.append("the first column, as labels")
+        request.passed.append("the labels in column 1")
     for number, text in lines:
         if not (cells := split(text)):
             continue

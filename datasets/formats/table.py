@@ -1,5 +1,7 @@
 """The rows of a dense table, checked against one another and packed."""
 
+import re
+
 from ...impls import BitMatrix
 from . import labels
 from .assembly import RowPacker
@@ -11,6 +13,7 @@ from .parts import Parts
 
 _NOT_BITS = bytes(set(range(256)) - set(b"01"))
 _MOST_WIDTHS = 100
+_TOTAL = re.compile(r"((?:grand )?totals?)|sum|all", re.IGNORECASE)
 
 _OTHER_READINGS = (
     Option("if each line lists the columns of a row's ones", "positions"),
@@ -103,6 +106,9 @@ class Table:
 
     def _is_title(self, cells: list[str], number: int) -> bool:
         """Words straight under a row must not look like a row whose entries are faulty."""
+        if self._last_cells and self._index != "none" and (total := _TOTAL.fullmatch(cells[0])):
+            # A row of bits called "sum" may well be a row of the matrix.
+            return bool(total[1]) or not (self._integers or {*cells[1:]} <= {"0", "1"})
         if not self._last_cells or (labels.is_entry(cells[-1]) and labels.is_entry(cells[0])):
             return False
         apart = number > self._parts.last_line + 1

@@ -58,7 +58,7 @@ def _plain(
     if notes := NoteColumns.find(head[titles - 1] if titles else None, head[titles:]):
         header = max(titles - 1, 0)
         head[header:] = [notes.without(line, checked=False) for line in head[header:]]
-        request.passed += [f"the words of column {name}" for name in notes.names.values()]
+        request.passed += [f"column {name}" for name in notes.names.values()]
     found, size = labels.stated(head, request.format), None
     if found is None:
         found = labels.find(head, guess=request.format is None)
@@ -70,7 +70,9 @@ def _plain(
     if size:
         lines.take("the sizes")
     elif found.index != "none":
-        request.passed.append("the first column, as labels")
+        request.passed.append("the labels in column 1")
+    if found.above < len(head) and head[found.above].text.rstrip(" ").endswith((",,", ";;")):
+        request.passed.append("the empty cells at the ends of rows")
     table = Table(parts, integers, "none" if size else found.index)
     for block in lines.blocks():
         table.add_block(notes.block_without(block) if notes else block)

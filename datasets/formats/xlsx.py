@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from .assembly import check_entries
 from .errors import FormatError
+from .numerals import is_numeral
 from .request import Request
 from .source import check_expansion
 
@@ -26,7 +27,7 @@ def recognise(file: IO[bytes]) -> bool:
 
 
 def sheet_as_csv(file: IO[bytes], request: Request) -> bytes:
-    """Line k is row k of the sheet that --array names, or of the only one with anything in it."""
+    """Line k is row k of the sheet that --array names, or of the only one with numbers in it."""
     try:
         import openpyxl
     except ImportError:
@@ -39,9 +40,7 @@ def sheet_as_csv(file: IO[bytes], request: Request) -> bytes:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(file, read_only=True)
-            name = _choose(
-                [s.title for s in book.worksheets if any(map(_filled, _rows(s)))], request
-            )
+            name = _choose(book.worksheets, request)
             rows = list(_rows(book[name]))
             if any(map(_is_formula, chain.from_iterable(rows))):
                 book = openpyxl.load_workbook(file, read_only=True, data_only=True)
@@ -53,12 +52,18 @@ def sheet_as_csv(file: IO[bytes], request: Request) -> bytes:
     return _csv(rows)
 
 
-def _choose(names: list[str], request: Request) -> str:
-    if len(names) > 1 or request.array in names:
-        return request.choose(names, "sheet")
-    block, request.array = request.array, None  # With one sheet, --array names a block of rows.
-    name, request.array = request.choose(names, "sheet"), block
+def _choose(sheets: list[Any], request: Request) -> str:
+    names = [sheet.title for sheet in sheets]
+    tables = [sheet.title for sheet in sheets if any(map(_has_entries, _rows(sheet)))]
+    if len(tables) > 1 or request.array in names:
+        return request.choose(tables, "sheet", also=names)
+    block, request.array = request.array, None  # With one table, --array names a block of rows.
+    name, request.array = request.choose(tables, "sheet", also=names), block
     return name
+
+
+def _has_entries(row: tuple[Any, ...]) -> bool:
+    return any(is_numeral(str(value).strip()) or _is_formula(value) for value in row)
 
 
 def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:

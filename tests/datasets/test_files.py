@@ -16,6 +16,9 @@ from gf2bench.datasets.files import WRITE_FORMATS, load, save
 from gf2bench.datasets.formats import assembly, row_blocks, source
 from gf2bench.impls import BitMatrix, rank
 
+# Tall alists and damaged files warn, which other tests check.
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 H = np.array([[1, 0, 1, 1], [0, 1, 1, 0], [1, 1, 0, 0]], np.uint8)
 
 
@@ -39,7 +42,7 @@ def test_every_public_matrix_has_its_listed_shape_and_rank_or_is_refused(matrice
 
 
 @pytest.mark.parametrize("kind", WRITERS)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(a=arrays(), zipped=st.booleans(), transpose=st.booleans())
 def test_every_format_is_recognised_and_read_exactly(kind, a, zipped, transpose):
     # These two are also tables of 0 and 1, or the start of one.

@@ -13,6 +13,8 @@ from gf2bench.datasets.files import WRITE_FORMATS, load, read, save
 from gf2bench.datasets.formats import alist, row_blocks
 from gf2bench.impls import BitMatrix
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*more rows than columns")
+
 A = np.random.default_rng(3).integers(0, 2, (7, 70), np.uint8) * (np.arange(7) != 4)[:, None]
 BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
 

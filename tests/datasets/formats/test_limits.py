@@ -6,7 +6,8 @@ import zipfile
 
 import numpy as np
 import pytest
-from format_samples import entries, saved
+import scipy.sparse
+from format_samples import entries, harwell_boeing, mat, octave, saved, tar
 
 from gf2bench.datasets.files import load, save
 from gf2bench.datasets.formats import lines, source
@@ -39,6 +40,17 @@ def archive(member):
         (b"1000000000000 5\n1 1\n1 1 1\n", "line 1: .*at most"),
         (b"1 1 1000000000000\n0\n", "line 1: .*at most"),
         (b"# empty matrix: 0 x 1000000000000\n", "line 1: .*at most"),
+        (b"matrix field=2 rows=100000000 cols=100000000\n", "line 1: .*GiB"),
+        (b"matrix field=2 rows=65536 cols=65536\n1\n", "line 1: .*truncated"),
+        (octave("matrix", b"1\n", rows=10**8, columns=10**8), "line 1: .*GiB"),
+        (octave("sparse matrix", b"", nnz=10**15, rows=9, columns=9), "entries do not fit"),
+        (octave("permutation matrix", b"0\n", size=60000, orient="c"), "truncated"),
+        (harwell_boeing(np.eye(7)).replace(b"      7", b"9999999", 2), "line 3: .*GiB"),
+        (mat(H=np.ones((3, 7))).replace(b"\3\0\0\0\7\0\0\0", b"\0\0\0\4" * 2), "GiB"),
+        (b"repeat 99999 {\nrepeat 99999 {\nerror(0.1) D0\n}\n}\n", "at most"),
+        (b"error(0.1) D1000000000000\n", "at most"),
+        (b"repeat 1 {\n" * 200 + b"}\n" * 200, "nested at most"),
+        (tar({"a.mtx": BANNER + b"100000000 100000000 0\n"}), "line 2: .*GiB"),
         (npy_header(10**8, 10**8), "GiB"),
         (npy_header(-1, 2), "impossible shape"),
         (npy_header(65536, 65536), "truncated"),
@@ -71,6 +83,21 @@ def test_a_gzip_bomb_is_refused_long_before_its_end(filler):
     with pytest.raises(ValueError, match="expands past the limit"):
         load(file)
     assert file.tell() < len(file.getvalue()) / 10
+
+
+@pytest.mark.parametrize("kind", ["tar", "xlsx", "mat"])
+def test_an_archive_that_expands_too_far_is_refused(kind, monkeypatch):
+    monkeypatch.setattr(source, "FREE_EXPANSION", 1 << 20)
+    file = io.BytesIO()
+    if kind == "tar":
+        file.write(gzip.compress(tar({"README": bytes(1 << 22)})))
+    elif kind == "mat":
+        file.write(mat(True, H=scipy.sparse.csc_array((1, 1 << 20))))
+    else:
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as zipped:
+            zipped.writestr("xl/workbook.xml", bytes(1 << 22))
+    with pytest.raises(ValueError, match="expands past the limit"):
+        entries(file.getvalue())
 
 
 def test_a_zip_bomb_is_refused(monkeypatch):

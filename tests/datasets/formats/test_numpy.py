@@ -24,6 +24,11 @@ def test_stored_zeros_and_repeated_coordinates_are_zero():
     assert entries(saved(scipy.sparse.save_npz, matrix)) == [[0, 0, 1]]
 
 
+def test_a_repeated_boolean_is_one_as_in_scipy():
+    matrix = scipy.sparse.coo_array(([True] * 3, ([0, 0, 1], [0, 0, 1])), (2, 2))
+    assert entries(saved(scipy.sparse.save_npz, matrix)) == matrix.toarray().tolist()
+
+
 def test_one_of_several_arrays_is_chosen_by_name():
     data = saved(np.savez, hx=[[1, 0]], hz=[[0, 1]])
     assert entries(data, array="hz") == [[0, 1]]

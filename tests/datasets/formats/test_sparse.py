@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from format_samples import entries
@@ -24,14 +26,19 @@ def triples(body):
         (market("array integer symmetric", "2 2\n0\n1\n1\n"), [[0, 1], [1, 1]]),
         (market("array real skew-symmetric", "3 3\n1\n0\n1\n"), [[0, 1, 0], [1, 0, 1], [0, 1, 0]]),
         ("1 3 M\n1 1 -1\n1 2 4\n1 3 1\n1 3 1\n0 0 0", [[1, 0, 0]]),
+        (triples("% Ring: Z(2)\n1 1 1\n1 1 1\n"), [[1]]),
+        ("3 2\n2 2\n1 0\n1 2\n2 0\n", [[1, 1, 0], [0, 1, 1]]),
+        (ALIST[:-8], [[1, 1, 0], [0, 1, 1]]),
         ("# a code\n" + ALIST.replace(" ", "\t"), [[1, 1, 0], [0, 1, 1]]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*without a line end")
 @pytest.mark.parametrize(("encoding", "newline"), [("ascii", "\n"), ("utf-16", "\r\n")])
 def test_entries_are_reduced_added_and_mirrored_exactly(content, expected, encoding, newline):
     assert entries(content.replace("\n", newline).encode(encoding)) == expected
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("content", "circulant"),
     [
@@ -40,6 +47,12 @@ def test_entries_are_reduced_added_and_mirrored_exactly(content, expected, encod
         ("3 2 4\n0 1 -1\n3 -1 2\n", 4),
         ("0 1 -1\n3 -1 2\n", 4),
         ("0,1,-\n3,-,2\n", 4),
+        ("0 1 NaN\n3 NaN 2\n", 4),
+        ("8 5 -1\n3 -1 402\n", 4),
+        ("3 2 4\n4 5 -1\n3 -1 2\n", None),
+        ("B = [[0, 1, -1], [3, -1, 2]]", 4),
+        ("Base graph\na,b,c\n0,1,-1\n3,-1,2\n", 4),
+        (",0,1,2\n0,0,1,-1\n1,3,-1,2\n", 4),
     ],
 )
 def test_a_shift_rotates_the_identity_to_the_right(content, circulant):
@@ -48,6 +61,62 @@ def test_a_shift_rotates_the_identity_to_the_right(content, circulant):
         for row in ([0, 1, -1], [3, -1, 2])
     ]
     assert entries(content, circulant=circulant) == np.block(blocks).tolist()
+
+
+def test_empty_cells_in_a_table_of_shifts_are_refused():
+    with pytest.raises(ValueError, match="line 1: a cell is empty; write -1"):
+        entries("2,1,,\n0,2,,\n", circulant=3)
+
+
+def test_a_counting_row_of_shifts_is_a_header_only_in_a_csv_and_with_a_warning():
+    rows = "0 1 2\n2 -1 0\n"
+    with pytest.warns(UserWarning, match="give --format qc if it is a row"):
+        assert entries(rows.replace(" ", ","), circulant=3) == entries(rows, circulant=3)[3:]
+    assert entries(rows.replace(" ", ","), circulant=3, format="qc") == entries(rows, circulant=3)
+
+
+def test_an_alist_that_ldpc_wrote_rows_first_warns_and_names_the_option(tmp_path, require):
+    require("ldpc")
+    from ldpc.alist import save_alist
+
+    h = [[1, 1, 0], [0, 1, 1]]
+    save_alist(tmp_path / "h", np.array(h))
+    with pytest.warns(UserWarning, match=r"more rows than columns .* --transpose \(2 × 3\)"):
+        assert entries((tmp_path / "h").read_bytes()) == np.transpose(h).tolist()
+    with warnings.catch_warnings(action="error"):
+        assert entries((tmp_path / "h").read_bytes(), transpose=True) == h == entries(ALIST)
+
+
+@pytest.mark.parametrize(
+    ("format", "content", "expected"),
+    [
+        ("positions", "1 3\n2\n", [[1, 0, 1], [0, 1, 0]]),
+        ("positions", "checks\n0,2\n1\n", [[1, 0, 1], [0, 1, 0]]),
+        ("positions", "[[0, 2], [], [1]]", [[1, 0, 1], [0, 0, 0], [0, 1, 0]]),
+        ("positions-0", "1 2\n", [[0, 1, 1]]),
+        ("pairs", "row,col\n0,2\n1,0\n", [[0, 0, 1], [1, 0, 0]]),
+        ("pairs", "1 3\n2 1\n", [[0, 0, 1], [1, 0, 0]]),
+        ("pairs", "[(0, 2), (1, 0)]", [[0, 0, 1], [1, 0, 0]]),
+    ],
+)
+def test_lists_of_indices_count_from_1_unless_a_0_occurs(format, content, expected):
+    assert entries(content, format=format) == expected
+
+
+@pytest.mark.parametrize(
+    ("format", "content", "cause"),
+    [
+        ("positions", "1 2\n3 0 0\n", "line 2: the position 0 is listed twice"),
+        ("positions-1", "1 2\n0\n", "line 2: index 0 is below 1"),
+        ("positions", "# X\n1 2\n\n# Z\n2 3\n", r"--array X \(1 × 2\)"),
+        ("positions", f"1 {10**12}\n", "at most"),
+        ("pairs", "1 2\n1 2 1\n", "line 2: expected 'row column'"),
+        ("pairs", "1 -2\n", "line 1: index -2 is below"),
+    ],
+)
+def test_faulty_lists_of_indices_are_refused(format, content, cause):
+    with pytest.raises(ValueError, match=cause):
+        entries(content, format=format)
 
 
 def test_a_circulant_that_contradicts_the_header_is_refused():
@@ -64,6 +133,7 @@ def test_a_circulant_that_contradicts_the_header_is_refused():
         (market("coordinate pattern symmetric", "2 2 2\n1 2\n2 1\n"), "both listed"),
         (market("coordinate pattern general", "2 2 1\n1 2 0\n"), "line 3: expected 'row column'"),
         (triples("% Field: GF(2^3)\n1 1 0\n"), r"line 2: the field is 'GF\(2\^3\)'"),
+        (triples("% Ring: Z(3)\n1 1 0\n"), r"line 2: the field is 'Z\(3\)'"),
         (triples(""), "ends before the line of sizes"),
         (triples("2 -2 0\n"), "line 2: expected 'rows columns entries'"),
         (triples("2 2 2\n1 1 1\n"), "line 3: the file is truncated after 1 of 2"),
