@@ -18,14 +18,14 @@ _SAMPLE = 8
 
 
 class Labels(NamedTuple):
-    """`above` lines precede the entries. `index` is what the first cell of a row is:
+    """`above` lines precede the entries. `first_cell` is what starts a row:
 
     "none" for an entry, "any" for a label, "words" for a label that must not be a number, and
     "count" for a label only so long as it goes up by one.
     """
 
     above: int
-    index: str
+    first_cell: str
 
 
 def is_entry(cell: str) -> bool:

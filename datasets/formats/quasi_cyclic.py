@@ -130,14 +130,14 @@ def _bare_rows(lines: Lines, parts: Parts, request: Request) -> Iterator[bracket
     if titles is not None:
         yield from brackets.rows(lines, parts, request.format)
         return
-    if found.index != "none":
+    if found.first_cell != "none":
         request.passed.append("the labels in column 1")
     for number, text in lines:
         if not (cells := split(text)):
             continue
         if (mark := delimiter(text)) != " " and text.replace(" ", "").endswith(2 * mark):
             raise FormatError("a cell is empty; write -1 for a zero block", number)
-        yield brackets.Row(number, cells[found.index != "none" :], parts.last_line)
+        yield brackets.Row(number, cells[found.first_cell != "none" :], parts.last_line)
 
 
 def _labels(head: list[Line], request: Request) -> labels.Labels:

@@ -69,11 +69,11 @@ def _plain(
         parts.add_words(lines.take("the rows"))
     if size:
         lines.take("the sizes")
-    elif found.index != "none":
+    elif found.first_cell != "none":
         request.passed.append("the labels in column 1")
     if found.above < len(head) and head[found.above].text.rstrip(" ").endswith((",,", ";;")):
         request.passed.append("the empty cells at the ends of rows")
-    table = Table(parts, integers, "none" if size else found.index)
+    table = Table(parts, integers, "none" if size else found.first_cell)
     for block in lines.blocks():
         table.add_block(notes.block_without(block) if notes else block)
     return table, size
