@@ -153,8 +153,9 @@ def test_a_file_cut_short_never_gives_another_matrix_in_silence(kind, a):
     data = SIZED[kind](a)
     assert np.array_equal(silently(data), a)
     step = max(1, len(data) // 150)
-    # Before its third byte a file has declared nothing: "10" is a row of two bits.
-    for end in {*range(3, len(data), step), *range(max(3, len(data) - 30), len(data))}:
+    # Before its second word a file has declared nothing: "10 " is a row of two bits.
+    start = max(3, re.match(rb"[01]* ?", data).end() + 1)
+    for end in {*range(start, len(data), step), *range(max(start, len(data) - 30), len(data))}:
         found = silently(data[:end])
         assert found is None or np.array_equal(found, a), data[:end]
 
