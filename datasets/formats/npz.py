@@ -70,7 +70,8 @@ class _Archive:
         return values.reshape(shape, order="F" if header.fortran_order else "C")
 
     def indices(self, name: str, dimensions: int = 1) -> np.ndarray:
-        return self.part(name, "iu", dimensions).astype(np.int64)
+        values = self.part(name, "iu", dimensions)
+        return values if values.dtype == np.int32 else values.astype(np.int64, copy=False)
 
     def _open(self, name: str) -> IO[bytes]:
         info = self.members[name]
@@ -95,7 +96,8 @@ def _sparse(archive: _Archive, request: Request) -> Ones:
     _require(min(rows, cols) >= 0, "sizes")
     ones = request.ones(rows, cols)
     data = archive.part("data", "biuf", {"dia": 2, "bsr": 3}.get(layout, 1))
-    odd = parities(data)
+    odd, booleans = parities(data), data.dtype.kind == "b"
+    del data
 
     if layout == "coo":
         i, j = _listed(archive, odd, rows, cols)
@@ -110,7 +112,8 @@ def _sparse(archive: _Archive, request: Request) -> Ones:
     else:
         raise FormatError(f"the sparse format {quoted(layout)} is unknown")
     ones.add(i, j)
-    if data.dtype.kind == "b":
+    del i, j
+    if booleans:
         ones.join_repeats()
     return ones.T if len(shape) == 1 else ones
 
@@ -135,7 +138,10 @@ def _compressed(archive: _Archive, odd: np.ndarray, rows: int, cols: int) -> lis
     _require(len(starts) == rows // height + 1 and starts[0] == 0, "index pointers")
     _require(bool((starts[:-1] <= starts[1:]).all()) and starts[-1] <= count, "index pointers")
     _check_indices(indices[: starts[-1]], cols // width)
-    block_rows = np.repeat(np.arange(rows // height), np.diff(starts))
+    block_rows = np.repeat(np.arange(rows // height, dtype=np.int32), np.diff(starts))
+    if height == width == 1:  # A mask takes far less memory than three more indices an entry.
+        kept = odd[: starts[-1], 0, 0]
+        return [block_rows[kept], indices[: starts[-1]][kept]]
     block, i, j = np.nonzero(odd[: starts[-1]])
     return [block_rows[block] * height + i, indices[block] * width + j]
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gf2bench.datasets.files import WRITE_FORMATS, load, read, save
-from gf2bench.datasets.formats import alist, row_blocks
+from gf2bench.datasets.formats import alist, assembly, row_blocks
 from gf2bench.impls import BitMatrix
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*more rows than columns")
@@ -63,6 +63,18 @@ def test_a_sparse_matrix_is_saved_and_loaded_in_the_memory_of_its_ones(name, tmp
     finally:
         tracemalloc.stop()
     assert [axis.tolist() for axis in found.nonzero()] == [[0, n - 1], [n - 1, 7]]
+
+
+@pytest.mark.parametrize("layout", ["coo", "csr", "csc"])
+def test_a_sparse_npz_loads_in_the_memory_that_the_limit_allows_it(layout, tmp_path):
+    a = scipy.sparse.csr_array(np.ones((2000, 2000)))
+    scipy.sparse.save_npz(tmp_path / "a.npz", a.asformat(layout), compressed=False)
+    tracemalloc.start()
+    try:
+        assert load(tmp_path / "a.npz", as_csr=True).nnz == a.nnz
+        assert tracemalloc.get_traced_memory()[1] < assembly.BYTES_PER_ENTRY * a.nnz
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_huge_sparse_matrix_is_not_written_as_text(tmp_path):
