@@ -48,7 +48,12 @@ def read(lines: Lines, request: Request) -> Ones:
         weights = list(map(len, lists))
         ones.add(np.fromiter(chain(*lists), np.int64) - 1, np.repeat(np.arange(cols), weights))
         request.notes.append("it has column lists alone, and no weights")
-        request.warn_if_cut(lines, max(line.number for line in lines))
+        last = max(line.number for line in lines)
+        if lines.open_line:  # Without weights, even the loss of whole numbers cannot show.
+            request.warnings.append(
+                f"line {last}: the file ends without a line end, so its last list "
+                "may have been cut short"
+            )
     else:
         _weights_and_lists(lines, ones, request)
     if rows > cols and not request.transpose:

@@ -3,13 +3,36 @@
 import csv
 import re
 
+from .numerals import is_numeral
+
 _DECIMAL_COMMA = re.compile(r"[+-]?\d+,(?!\d{3}$)\d+([eE][+-]?\d+)?")
 _ONLY_NUMBERS = re.compile(r"[\d\s.+\-eE]*")
+_QUOTED = re.compile(r'"[^"]*"')
 
 
 def delimiter(text: str) -> str:
     """The mark between the cells of a line, or a space for any run of blanks."""
     inner = text.strip().rstrip(";")
+    if '"' in inner:
+        inner = _QUOTED.sub('""', inner)
+    mark = _strongest_mark(inner)
+    # A label or a note may hold a stronger mark than the one between the entries.
+    for weaker in {";": "\t,", "\t": ","}.get(mark, ""):
+        if weaker in inner and _only_in_words(inner, mark, weaker):
+            return weaker
+    return mark
+
+
+def _only_in_words(text: str, mark: str, weaker: str) -> bool:
+    """Whether `weaker` parts more numbers than `mark` does, and leaves `mark` inside words."""
+    cells = [cell.strip() for cell in text.split(weaker)]
+    if not all(any(map(str.isalpha, cell)) for cell in cells if mark in cell):
+        return False
+    others = (cell.strip().replace(",", ".") for cell in text.split(mark))
+    return sum(map(is_numeral, cells)) > sum(map(is_numeral, others))
+
+
+def _strongest_mark(inner: str) -> str:
     if ";" in inner:
         return ";"
     if "\t" in inner and ",\t" not in inner:

@@ -18,6 +18,7 @@ _FIELD = (
     r"|\b(?:field|ring|characteristic)(?:\s+of)?(?:\s+(?:size|order))?|(?-i:\bq)\s*=)"
     rf"\s*[=:]?\s*{_N}(\s*(?:\^|\*\*)\s*(?!1\b)\d)?"
 )
+_NAMED_FIELD = r"\b(?:GF|Zmod)\(\s*(\d{1,18})\s*(\^\s*(?!1\b)\d+\s*)?\)"
 _ROWS = (rf"\b(?:n_?)?rows\"?\s*[=:]\s*{_N}", rf"\b{_N} rows\b")
 _COLUMNS = (rf"\b(?:n_?)?col(?:umn)?s\"?\s*[=:]\s*{_N}", rf"\b{_N} col(?:umn)?s\b")
 _SHAPE = (
@@ -76,10 +77,10 @@ class SizeLine(NamedTuple):
         )
 
 
-def check(passed: list[Line], shape: Shape, request: Request) -> None:
+def check(passed: list[Line], shape: Shape, request: Request, dense: bool = True) -> None:
     """Ask, or under --format warn, if a line that was passed over speaks of another matrix."""
     for number, text in passed[:_MOST_LINES]:
-        if claim := _contradiction(text[:_LONGEST_LINE], shape):
+        if claim := _contradiction(text[:_LONGEST_LINE], shape, dense):
             cause = (
                 f"{quoted(claim.strip())} looks like a declaration, but the rows are those of a "
                 f"{shape[0]} × {shape[1]} matrix over GF(2)"
@@ -90,7 +91,35 @@ def check(passed: list[Line], shape: Shape, request: Request) -> None:
             return
 
 
-def _contradiction(text: str, shape: Shape) -> str | None:
+def check_no_row(passed: list[Line], cols: int, request: Request) -> None:
+    """Ask, or under --format warn, if a title ends in as many bits as a row has."""
+    if cols < 2 or "header" in (request.format or ""):
+        return
+    for number, text in passed[:_MOST_LINES]:
+        words = re.findall(r"[^\s,;\"']+", text)
+        if len(words) <= cols or words[0][0] in "#%" or words[-cols:] == ["0", "1"]:
+            continue  # 0, 1 is how pandas heads two columns.
+        if {*words[-cols:]} <= {"0", "1"}:
+            cause = f"{quoted(text.strip())} could be a title, or a row with a label"
+            if request.format is None:
+                title = Option("if it is a title", "text")
+                raise Doubt(cause, number, title, otherwise="the row a label of one word")
+            request.warnings.append(f"line {number}: {cause}; it was taken for a title")
+            return
+
+
+def warn_of_field(comments: list[Line], request: Request) -> None:
+    """For formats of integers, which can name another field only in a comment."""
+    for number, text in comments[:_MOST_LINES]:
+        for match in re.finditer(_NAMED_FIELD, text[:_LONGEST_LINE]):
+            if int(match[1]) > 2 or match[2]:
+                request.warnings.append(
+                    f"line {number}: a comment names {match[0]}, but the entries were reduced mod 2"
+                )
+                return
+
+
+def _contradiction(text: str, shape: Shape, dense: bool) -> str | None:
     def search(*patterns: str) -> list[re.Match[str]]:
         return [match for pattern in patterns for match in re.finditer(pattern, text, re.I)]
 
@@ -109,4 +138,4 @@ def _contradiction(text: str, shape: Shape) -> str | None:
         flattened = 1 in shape and rows * cols == max(shape)
         if (rows, cols) != shape and (cols == shape[1] or flattened):
             return match[0]
-    return next((match[0] for match in search(_LAYOUT)), None)
+    return next((match[0] for match in search(_LAYOUT) if dense), None)

@@ -52,12 +52,13 @@ class Lines:
     """One pass over a text file, with a look at the lines ahead.
 
     `comments` holds the comments above the first line of content, where formats keep banners.
-    Once all is read, `unterminated` says whether the last word is also the end of the file.
+    Once all is read, `unterminated` says whether the last word is also the end of the file,
+    and `open_line` whether the last line of content lacks a line end, even if blanks follow it.
     """
 
     def __init__(self, source: Source) -> None:
         self.comment_count = 0
-        self.unterminated = False
+        self.unterminated = self.open_line = False
         self._comment_lines: deque[Line] = deque()
         self._raw = _blocks(source)
         self._raw_ahead: list[Block] | None = []
@@ -121,6 +122,7 @@ class Lines:
                 text, count = _COMMENT.subn("", text)
                 self.comment_count += count
             self.unterminated = not text[-2:].isspace()
+            self.open_line = bool(text[text.rfind("\n", 0, -1) + 1 :].strip())
             if not text.isspace():
                 yield Block(block.number, text)
 

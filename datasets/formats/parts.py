@@ -1,5 +1,6 @@
 """Whether the rows of a text file are one matrix, or several with titles or blank lines between."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +12,16 @@ _ALL = "all"
 _PARTS_SHOWN = 4
 _TITLES_SHOWN = 3
 _LONGEST_NAME = 30
+_COLUMNS = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|to|and) (\d{1,9}))?:?\s*")
+
+
+class Band(NamedTuple):
+    """Rows under a heading such as "Columns 1 through 8", as MATLAB and Octave print them."""
+
+    rows: slice
+    line: int
+    first: int
+    last: int
 
 
 class _Part(NamedTuple):
@@ -65,8 +76,20 @@ class Parts:
         self.last_line = number + count - 1
         return starts
 
+    def bands(self) -> list[Band]:
+        """The blocks, if each is headed as some of the columns of a wide matrix."""
+        if not self._parts:
+            return []
+        blocks, found = self._blocks(), []
+        for block, end in zip(blocks, [*(b.start for b in blocks[1:]), self.rows], strict=True):
+            if not block.words or not (match := _COLUMNS.fullmatch(block.words[-1].text)):
+                return []
+            first, last = int(match[1]), int(match[2] or match[1])
+            found.append(Band(slice(block.start, end), block.words[-1].number, first, last))
+        return found
+
     def choose(self, request: Request, one: bool = False) -> tuple[slice, list[Line]]:
-        """The rows to take, and the lines around them. With `one`, a size line has settled it."""
+        """The rows to take, and the lines around them. With `one`, they are known to be one."""
         if not self._parts:
             raise FormatError("the file holds no entries")
         below = self._lines.comments_between(self.last_line, None) + self._words

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from . import brackets, labels
+from . import brackets, declarations, labels
 from .assembly import Ones, check_entries
 from .cells import split
 from .errors import FormatError, counted
@@ -19,7 +19,7 @@ def read(lines: Lines, request: Request) -> Ones:
     kind, _, stated_base = (request.format or "").partition("-")
     parts = Parts(lines)
     values, numbers, widths = _lists(lines, parts)
-    rows = parts.choose(request)[0]
+    rows, passed = parts.choose(request)
     values = values[widths[: rows.start].sum() : widths[: rows.stop].sum()]
     numbers, widths = numbers[rows], widths[rows]
     owners = np.repeat(np.arange(len(widths)), widths)
@@ -49,6 +49,7 @@ def read(lines: Lines, request: Request) -> Ones:
             row, col = divmod(repeats[0], ones.shape[1])
             raise FormatError(f"the position {col + base} is listed twice", numbers[row])
         request.warnings.append(f"{counted(len(repeats), 'pair')} came again, and added mod 2")
+    declarations.check(passed, ones.shape, request, dense=False)
     ones.add(i, j)
     return ones
 

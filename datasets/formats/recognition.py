@@ -6,7 +6,7 @@ from functools import cache
 from importlib import import_module
 from types import ModuleType
 
-from . import npy, text
+from . import declarations, npy, text
 from .assembly import Content
 from .errors import Doubt, FormatError, Option, counted
 from .lines import Lines
@@ -118,4 +118,6 @@ def _text_format(lines: Lines, request: Request) -> Content:
         request.begin(format, "array")
         return text.read(lines, request)
     request.begin(format, *["array"] * (format in ("octave", "gap", "m4ri")))
+    if format in ("mtx", "sms"):
+        declarations.warn_of_field(lines.comments, request)
     return module_of(format).read(lines, request)

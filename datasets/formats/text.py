@@ -10,10 +10,10 @@ from . import brackets, declarations, labels
 from .assembly import Matrix, check_size
 from .cells import split
 from .declarations import SizeLine
-from .errors import FormatError, quoted
+from .errors import FormatError, counted, quoted
 from .lines import Line, Lines
 from .notes import NoteColumns
-from .parts import Parts
+from .parts import Band, Parts
 from .request import Request
 from .row_blocks import byte_blocks
 from .table import Table
@@ -37,13 +37,32 @@ def read(lines: Lines, request: Request) -> BitMatrix:
             table.add_row(row.cells, row.number, row.previous)
     else:
         table, size = _plain(lines, head, parts, integers, request)
-    rows, passed = parts.choose(request, one=size is not None)
-    matrix = table.matrix(rows)
+    bands = parts.bands() if request.array is None else []
+    rows, passed = parts.choose(request, one=size is not None or bool(bands))
+    matrix = _side_by_side(table, bands, request) if bands else table.matrix(rows)
     if size:
         size.check(matrix.shape)
         request.notes.append(f"line {size.number} gives the size")
     declarations.check(passed, matrix.shape, request)
+    declarations.check_no_row(passed, matrix.shape[1], request)
     return matrix
+
+
+def _side_by_side(table: Table, bands: list[Band], request: Request) -> BitMatrix:
+    pieces: list[np.ndarray] = []
+    cols = 0
+    for band in bands:
+        pieces.append(table.matrix(band.rows).to_array())
+        height, width = pieces[-1].shape
+        if (height, band.first, band.last) != (len(pieces[0]), cols + 1, cols + width):
+            raise FormatError(
+                f"expected {len(pieces[0])} rows of the columns from {cols + 1} on, and found "
+                f"{height} × {width} entries headed as columns {band.first} to {band.last}",
+                band.line,
+            )
+        cols += width
+    request.notes.append(f"joined {counted(len(bands), 'block')} of columns")
+    return BitMatrix.from_array(np.hstack(pieces))
 
 
 def _plain(
@@ -71,8 +90,11 @@ def _plain(
         lines.take("the sizes")
     elif found.first_cell != "none":
         request.passed.append("the labels in column 1")
-    if found.above < len(head) and head[found.above].text.rstrip(" ").endswith((",,", ";;")):
+    ending = head[found.above].text.rstrip(" ") if found.above < len(head) else ""
+    if ending.endswith((",,", ";;")):
         request.passed.append("the empty cells at the ends of rows")
+    elif ending.endswith((",", ";")):
+        request.passed.append("the separator at the ends of rows")
     table = Table(parts, integers, "none" if size else found.first_cell)
     for block in lines.blocks():
         table.add_block(notes.block_without(block) if notes else block)

@@ -1,12 +1,14 @@
 """No reading in silence: doubts are named, advice is right, and damage is noticed."""
 
+import gzip
 import io
 import re
 import shlex
 
 import numpy as np
+import openpyxl
 import pytest
-from format_samples import WRITERS, entries, table
+from format_samples import WRITERS, entries, octave, saved, table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -84,12 +86,45 @@ def test_the_report_accounts_for_every_line_and_column():
     ]
 
 
+def test_the_report_names_a_separator_that_could_hide_an_empty_column():
+    assert "the separator at the ends of rows" in read(io.StringIO("1,0,\n0,1,\n")).report()[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "format", "warning"),
+    [
+        ("# over GF(3)\n1 1 M\n1 1 2\n0 0 0\n", None, r"line 1: .*GF\(3\)"),
+        ("%%MatrixMarket matrix array real general\n% GF(2^4)\n1 1\n2\n", None, "line 2: .*GF"),
+        ("# 5 x 5 matrix\n0 0\n1 1\n", "pairs", "line 1: '5 x 5 matrix'"),
+        ("# cols: 9\n1 2\n2 3\n", "positions", "line 1: 'cols: 9'"),
+    ],
+)
+def test_a_comment_that_contradicts_a_list_of_entries_draws_a_warning(content, format, warning):
+    with pytest.warns(UserWarning, match=warning):
+        entries(content, format=format)
+
+
+def test_a_comment_that_agrees_with_a_list_of_entries_draws_none():
+    assert not read(io.StringIO("# 2 x 2 matrix, nnz: 2\n0 0\n1 1\n"), format="pairs").warnings
+    assert not read(io.StringIO("# over GF(2)\n1 1 M\n0 0 0\n")).warnings
+
+
+def workbook(a):
+    book = openpyxl.Workbook()
+    for row in a.tolist():
+        book.active.append(row)
+    return saved(book.save)
+
+
 SIZED = {
     **{
         kind: write
         for kind, write in WRITERS.items()
-        if kind not in ("text", "savetxt", "bits", "dem", "qc with Z = 1")
+        if kind not in ("text", "savetxt", "bits", "dem")
     },
+    "xlsx": workbook,
+    "gzip": lambda a: gzip.compress(table(a), mtime=0),
+    "meataxe integers": lambda a: b"integer matrix rows=%d cols=%d\n" % a.shape + table(a + 10),
     "size line": lambda a: table([a.shape, *a]),
     "size line with field": lambda a: table([(*a.shape, 2), *a]),
     "meataxe numeric": lambda a: table([(1, 2, *a.shape)]) + table(a).replace(b" ", b""),
@@ -107,6 +142,7 @@ HEADERS = {
     "size line with field": 1,
     "meataxe": 1,
     "meataxe numeric": 1,
+    "meataxe integers": 1,
     "mtx array": 3,
     "octave": 4,
     "octave uint8": 4,
@@ -188,3 +224,62 @@ def test_no_changed_byte_of_a_matlab_header_gives_another_matrix(kind):
         for byte in {0, 1, 2, 5, 15, 255} - {data[at]}:
             found = silently(data[:at] + bytes([byte]) + data[at + 1 :])
             assert found is None or np.array_equal(found, a), (at, byte)
+
+
+def test_a_list_of_columns_cut_after_a_blank_draws_a_warning():
+    with pytest.warns(UserWarning, match="line 5: .*cut short"):
+        entries("3 2\n2 2\n1\n1 2\n2 ")
+
+
+def structured(kind, seed):
+    """A file of a special matrix, with the fields that it settles in braces, and that matrix."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(10, 14))
+    order, a = rng.permutation(n), np.tril(rng.integers(0, 2, (n, n)))
+    eye, size, images = np.eye(n, dtype=int), f"{{{n}}}", table(order[:, None] + 1)
+    if kind == "meataxe permutation":
+        return f"2 {{2}} {size} {n}\n".encode() + images, eye[order]
+    if kind == "octave permutation":
+        return octave("permutation matrix", images, size=size, orient="r"), eye[order]
+    if kind == "octave diagonal":
+        values = table(a[-1:].T + 10)
+        return octave("diagonal matrix", values, rows=size, columns=n + 20), np.pad(
+            np.diag(a[-1]), ((0, 0), (0, 20))
+        )
+    if kind == "mtx symmetric":
+        header = f"%%MatrixMarket matrix array integer symmetric\n{size} {size}\n"
+        return header.encode() + table([a[i, j]] for j in range(n) for i in range(j, n)), a | a.T
+    shifts = rng.integers(2, n, (3, 4))
+    blocks = [[np.roll(eye, shift, 1) for shift in row] for row in shifts]
+    return f"{{4}} {{3}} {n}\n".encode() + table(shifts), np.block(blocks)
+
+
+@pytest.mark.parametrize(
+    "kind", ["meataxe permutation", "octave permutation", "octave diagonal", "mtx symmetric", "qc"]
+)
+@settings(max_examples=4)
+@given(seed=st.integers(0, 999))
+def test_a_special_matrix_is_never_changed_in_silence_by_a_cut_or_a_field(kind, seed):
+    marked, a = structured(kind, seed)
+    data = marked.translate(None, b"{}")
+    assert np.array_equal(silently(data), a)
+    damaged = [data[:end] for end in range(3, len(data))]
+    for field in re.finditer(rb"{(\d+)}", marked):
+        old = int(field[1])
+        for new in {0, 1, 2, 3, old - 1, old + 1, 2 * old} - {old}:
+            changed = marked[: field.start()] + b"%d" % new + marked[field.end() :]
+            damaged.append(changed.translate(None, b"{}"))
+    for content in damaged:
+        found = silently(content)
+        assert found is None or np.array_equal(found, a), content
+
+
+@pytest.mark.parametrize("layout", ["coo", "csr", "csc", "bsr"])
+@settings(max_examples=4)
+@given(a=matrices())
+def test_a_changed_shape_in_a_sparse_npz_never_moves_a_one(layout, a):
+    with np.load(io.BytesIO(WRITERS[f"{layout} npz"](a))) as archive:
+        parts = dict(archive)
+    for step in [(-1, 0), (1, 0), (0, -1), (0, 1)]:
+        found = silently(saved(np.savez, **parts | {"shape": np.add(a.shape, step)}))
+        assert found is None or np.array_equal(np.argwhere(found), np.argwhere(a))

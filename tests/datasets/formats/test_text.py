@@ -1,3 +1,4 @@
+import csv
 import json
 
 import numpy as np
@@ -79,6 +80,12 @@ FORMS = {
     "names after the index": NAMED.set_axis(["ab", "cd", "ef"]).reset_index(names="k").to_csv(),
     "notes without a header": "1,0,1,1,odd\n0,1,1,0\n1,1,0,0,even\n",
     "totals": ",a,b,c,d,Total\np,1,0,1,1,3\nq,0,1,1,0,2\nr,1,1,0,0,2\nTotal,2,2,2,1,7\n",
+    "matlab in blocks of columns": (
+        "H =\n\n  Columns 1 through 3\n\n  1 0 1\n  0 1 1\n  1 1 0\n\n  Column 4\n\n  1\n  0\n  0\n"
+    ),
+    "octave in blocks of columns": (
+        "H =\n\n Columns 1 and 2:\n\n 1 0\n 0 1\n 1 1\n\n Columns 3 and 4:\n\n 1 1\n 1 0\n 0 0\n"
+    ),
     "mathematica": str(H).replace("[", "{").replace("]", "}"),
 }
 
@@ -87,6 +94,15 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_a_table_as_people_save_it_gives_the_same_matrix(form):
     assert entries(FORMS[form]) == H
+
+
+@pytest.mark.parametrize("label", ["a;b", "a\tb", "a,b", "<b>a</b>&nbsp;", "a; b, c"])
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize("row", range(3))
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_a_label_that_holds_a_separator_does_not_lose_its_row(label, separator, row, quoting):
+    frame = NAMED.set_axis([label if k == row else f"r{k}" for k in range(3)])
+    assert entries(frame.to_csv(sep=separator, index_label="name", quoting=quoting)) == H
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 2), (2, 1), (2, 2), (3, 1), (1, 3), (3, 2), (2, 3)])
@@ -176,6 +192,9 @@ def test_a_named_format_settles_what_is_an_entry(format, content, expected):
         ("a,b,c\n" + "1,0,some\n" * 40 + "0,1,1\n", "line 42: column 'c' has words above"),
         ('a,b,c\n1,0,"two\nlines"\n0,1,one line\n', "line 2: a quote is not closed"),
         ("1,0\nyes,no\n", "line 2: .*'yes' is not a number"),
+        ("the very first check 1 0 1\nb 0 1 1\n", "line 1: .*a title, or a row with a label"),
+        ("Columns 1 through 3\n1 0 1\n\nColumn 5\n1\n", "line 4: .*the columns from 4 on"),
+        ("Columns 1 through 3\n1 0 1\n1 1 1\n\nColumn 4\n1\n", "line 5: expected 2 rows"),
         ("[[[1]]]", "line 1: the brackets"),
         (str(np.zeros((50, 50), int)), "line 1: .*left out when printing"),
         (str(np.zeros(74, int)), "line 1: .*wrapped vector"),
