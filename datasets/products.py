@@ -5,6 +5,7 @@ from typing import Literal, overload
 import numpy as np
 
 from ..impls import BitMatrix
+from ..impls.matrix.arrays import is_sparse, odd_entries
 from ..impls.matrix.types import Bits, MatrixLike
 from .coordinates import Csr, Shape, assemble, check_size
 
@@ -12,8 +13,11 @@ _Ones = tuple[np.ndarray, np.ndarray, Shape]  # rows, columns, and the shape of 
 
 
 def _ones(matrix: BitMatrix | Csr) -> _Ones:
-    matrix = BitMatrix.from_array(matrix)
-    rows, cols = matrix.to_array().nonzero()
+    if is_sparse(matrix):
+        rows, cols = odd_entries(matrix)
+    else:
+        matrix = BitMatrix.from_array(matrix)
+        rows, cols = matrix.to_array().nonzero()
     return rows.astype(np.int64), cols.astype(np.int64), matrix.shape
 
 

@@ -10,6 +10,7 @@ from ..paper.driver import WORD_SIZES
 from .baselines import Block, Naive
 from .rivals import binar, bitgauss, flint, galois, ldpc, m4ri
 from .solver import Solver
+from .structured import Structured
 from .tuned import Tuned
 
 ENTRY_POINTS = "gf2bench.solvers"
@@ -17,6 +18,7 @@ M4RI_BUILDS = "GF2BENCH_M4RI_BUILDS"  # a JSON object, from the name of a build 
 
 _STANDARD: list[Callable[[], Solver]] = [
     Tuned,
+    Structured,
     *(partial(Block, b, recursive) for b in WORD_SIZES for recursive in (False, True)),
     Naive,
     galois.Galois,

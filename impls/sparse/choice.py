@@ -1,0 +1,73 @@
+"""Whether sparse or dense elimination gives a rank sooner. costs.py has the model."""
+
+from functools import lru_cache
+
+from ..matrix.bitmatrix import BitMatrix, storage_of
+from ..matrix.limits import packed_bytes
+from ..tuned.driver import factor
+from . import costs, memory
+from .ones import MAX_ONES, Matrix, both_ways, count_ones, lists_of, ones_of, packed
+
+_NEVER_SPARSE = 400 * 400  # entries of a BitMatrix
+_SAMPLE_WORDS = 128
+_SAMPLE_SLACK = 128  # ones: a sample may well hit a few words of dense rows
+
+
+def rank_if_cheaper(matrix: Matrix, threads: int | None) -> int | None:
+    """The rank, or None for a BitMatrix that dense elimination should have.
+
+    A SciPy matrix always gets its rank: once its lists are read, packing them is next to free.
+    """
+    if not isinstance(matrix, BitMatrix):
+        return _rank_of_lists(matrix, threads)
+    rows, cols = matrix.shape
+    if rows * cols <= _NEVER_SPARSE or (most := _most_ones(rows, cols, True)) < 0:
+        return None
+    # A sample turns a dense matrix away without loading, or compiling, anything.
+    words = storage_of(matrix).reshape(-1).view("u8")
+    sample = words[:: _stride(len(words))]
+    ones = int.from_bytes(sample.tobytes()).bit_count()
+    if (
+        ones > 2 * most * len(sample) / len(words) + _SAMPLE_SLACK
+        or count_ones(matrix, most) > most
+    ):
+        return None
+    from .driver import rank_of_ones
+
+    return rank_of_ones(ones_of(matrix), threads)
+
+
+def _stride(words: int) -> int:
+    """Odd, so that the sample does not keep to the same few rows of every column block."""
+    return words // _SAMPLE_WORDS | 1
+
+
+def _rank_of_lists(matrix: Matrix, threads: int | None) -> int:
+    lists, length, _ = lists_of(matrix)
+    shape = lists.lines, length
+    if lists.total > _most_ones(*shape, False) and memory.fits(packed_bytes(*shape)):
+        return factor(packed(lists, length), threads)[1].rank
+    from .driver import rank_of_ones
+
+    return rank_of_ones(both_ways(lists, length), threads)
+
+
+@lru_cache(maxsize=1024)
+def _most_ones(rows: int, cols: int, is_packed: bool) -> int:
+    """Up to how many ones sparse elimination is expected to win, within 3%. -1 if never."""
+
+    def wins(ones: int) -> bool:
+        sparse, dense = costs.sparse(rows, cols, ones), costs.dense(rows, cols)
+        if is_packed:
+            sparse += costs.READING_PER_WORD * rows * cols / 64 + costs.READING_PER_ONE * ones
+        else:
+            dense += costs.PACKING_PER_ONE * ones
+        return sparse < dense
+
+    if not wins(0):
+        return -1
+    low, high = 0, min(rows * cols, MAX_ONES)
+    while high - low > 1 + low // 32:
+        middle = max(low + 1, int((low * high) ** 0.5)) if low else max(1, high // 64)
+        low, high = (middle, high) if wins(middle) else (low, middle)
+    return low

@@ -1,0 +1,183 @@
+"""The core S = D + C T⁻¹ B of order.py: built by substitution, and eliminated by `tuned`.
+
+Substitution costs one pass over the ones for every 512 columns of S, so S is built along its short
+side. A tall S is folded: its later rows are added to randomly chosen earlier ones. That seldom
+loses rank, and whether it did is tested exactly, so chance decides only the time.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..matrix.bitmatrix import BitMatrix, identity, take_columns, words_of
+from ..matrix.limits import packed_bytes
+from ..tuned.driver import factor, multiply_matrices
+from ..tuned.echelon import Echelon
+from . import costs, memory, strips
+from .ones import Numbers, Ones
+from .order import Order
+from .routines import routines
+from .strips import Strip, Vectors
+
+_ECHELON_COPIES = 4  # of a core, while its null space or a solution is read from its factors
+_BATCH_LINES = 1024  # independent parts of a core are eliminated together up to this size
+
+
+@dataclass(frozen=True)
+class Core:
+    ones: Ones
+    pivot_rows: Numbers  # of the middle block
+    pivot_cols: Numbers
+    rows: Numbers
+    cols: Numbers
+    threads: int | None
+    # One strip for each side and width, shared with the parts. Only pivots' columns are not zero.
+    _strips: dict[tuple[int, int], Strip] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, ones: Ones, order: Order, threads: int | None) -> "Core":
+        k, middle = order.pivots, slice(order.head, order.head + order.middle)
+        rows, cols = order.rows[k : k + order.core_rows], order.cols[k : k + order.core_cols]
+        return cls(ones, order.rows[middle], order.cols[middle], rows, cols, threads)
+
+    @property
+    def T(self) -> "Core":
+        pivots = self.pivot_cols[::-1].copy(), self.pivot_rows[::-1].copy()
+        return Core(self.ones.T, *pivots, self.cols, self.rows, self.threads, self._strips)
+
+    def parts(self) -> Iterator[tuple["Core", Numbers, Numbers]]:
+        """Cores along the diagonal of this one, each with its rows and columns in this one.
+
+        A matrix of many unconnected pieces has a large core that is nearly all zero.
+        """
+        (m, n), total = self.ones.shape, self.ones.by_row.total
+        cost = costs.core(len(self.rows), len(self.cols), total)
+        if cost < costs.SPLITTING_FROM * (costs.SPARSE_CALL + costs.ordering(m, n, total)):
+            yield self, *(np.arange(len(x), dtype=np.int32) for x in (self.rows, self.cols))
+            return
+        rows, state = np.append(self.pivot_rows, self.rows), np.zeros((n, 2), np.int32)
+        state[self.pivot_cols, 0] = state[self.cols, 0] = 1
+        row_labels = np.empty_like(rows)
+        routines().label_components(row_labels, rows, len(rows), state, n, *self.ones.by_row[1:])
+        labels = *np.split(row_labels, [len(self.pivot_rows)]), state[self.cols, 0]
+        lines = np.bincount(np.concatenate(labels[1:]), minlength=n)
+        batch = (np.cumsum(lines) - lines) // _BATCH_LINES
+        batches = np.unique(batch[np.concatenate(labels)])
+        for pivots, i, j in zip(*(_grouped(batch[x], batches) for x in labels), strict=True):
+            middle = {"pivot_rows": self.pivot_rows[pivots], "pivot_cols": self.pivot_cols[pivots]}
+            yield replace(self, rows=self.rows[i], cols=self.cols[j], **middle), i, j
+
+    def rank(self) -> int:
+        height, width = len(self.rows), len(self.cols)
+        if height == 0 or width == 0:
+            return 0
+        if height < width:
+            return self.T.rank()
+        if self._first_height(width) < height:
+            return width - self._kernel().shape[1]
+        whole = self._times(None, np.arange(height, dtype=np.int32), height)
+        return 0 if whole is None else factor(whole, self.threads)[1].rank
+
+    def nullspace(self) -> Vectors:
+        """A basis, as vectors on the columns of the whole matrix."""
+        height, width = len(self.rows), len(self.cols)
+        if height >= width > 0:
+            kernel = self._kernel()
+            return Vectors(kernel.shape[1], places=self.cols, values=kernel)
+        whole = self.T._times(None, np.arange(width, dtype=np.int32), width, _ECHELON_COPIES + 1)
+        if whole is None:
+            return Vectors(width, self.cols)
+        # A wide core has a null space far larger than itself, so that is left in reduced form.
+        echelon = Echelon(*factor(whole.T, self.threads))
+        pivots, free = echelon.pivots, np.delete(np.arange(width), echelon.pivots)
+        reduced = take_columns(echelon.rref(self.threads)[: len(pivots)], free)
+        return Vectors(len(free), self.cols[free], self.cols[pivots], reduced)
+
+    def solve(self, right: BitMatrix) -> BitMatrix:
+        """A y with S @ y == right if there is one. Otherwise LinAlgError, or any y."""
+        is_tall = len(self.rows) >= len(self.cols)
+        tall, rank = self if is_tall else self.T, None
+        height = tall._first_height(width := len(tall.cols))
+        while True:
+            targets = tall._folding(height, seed=height)
+            folded = tall._times(None, targets, height, _ECHELON_COPIES + 1)
+            if folded is None:
+                return BitMatrix.zeros(len(self.cols), right.shape[1])
+            echelon = Echelon(*factor(folded if is_tall else folded.T, self.threads))
+            if height == len(tall.rows) or len(echelon.pivots) == width:
+                break
+            if len(echelon.pivots) == (rank := tall.rank() if rank is None else rank):
+                break
+            height = min(len(tall.rows), 2 * height)
+        if not is_tall:
+            return echelon.solve(right, self.threads)[targets]
+        sums = BitMatrix.zeros(height, right.shape[1])
+        np.bitwise_xor.at(words_of(sums), (slice(None), targets), words_of(right))
+        return echelon.solve(sums, self.threads)
+
+    def _first_height(self, width: int) -> int:
+        pays = costs.folding_pays(len(self.rows), width, self.ones.by_row.total)
+        return width + costs.SPARE_ROWS if pays else len(self.rows)
+
+    def _folding(self, height: int, seed: int) -> Numbers:
+        """The row of the folded core that each row goes to."""
+        targets = np.arange(len(self.rows), dtype=np.int32)
+        if height < len(targets):
+            later = np.random.PCG64(seed).random_raw(len(targets) - height)
+            targets[height:] = later % np.uint64(height)
+        return targets
+
+    def _kernel(self) -> BitMatrix:
+        """Columns that are a basis of the null space of a tall core.
+
+        The null space of a fold holds it. Narrow that down until S takes all of it to zero.
+        """
+        basis, width, seed = None, len(self.cols), 0
+        while width > 0:
+            height, seed = self._first_height(width), seed + 1
+            folded = self._times(basis, self._folding(height, seed), height)
+            if folded is None:
+                break
+            perm, factors = factor(folded, self.threads)
+            if factors.rank == width:
+                return BitMatrix.zeros(len(self.cols), 0)
+            self._require(height, width, _ECHELON_COPIES)
+            kernel = Echelon(perm, factors).nullspace(self.threads).T
+            basis = kernel if basis is None else multiply_matrices(basis, kernel, self.threads)
+            if height == len(self.rows):
+                break
+            width = basis.shape[1]
+        return identity(width) if basis is None else basis
+
+    def _require(self, height: int, width: int, copies: int) -> None:
+        strip = 8 * strips.words_for(width) * (height + self.ones.shape[1])
+        if not memory.fits(size := copies * packed_bytes(height, width) + strip):
+            memory.require(size, f"the dense core of {len(self.rows)} × {len(self.cols)}")
+
+    def _times(
+        self, basis: BitMatrix | None, targets: Numbers, height: int, copies: int = 1
+    ) -> BitMatrix | None:
+        """S @ basis, or S itself, folded onto `height` rows. None if it is zero before folding."""
+        width, a = len(self.cols) if basis is None else basis.shape[1], self.ones.by_row
+        self._require(height, width, copies)
+        words = strips.words_for(width)
+        if (key := (id(a), words)) not in self._strips:
+            self._strips[key] = strips.blank(self.ones.shape[1], words)
+        x, result = self._strips[key], None
+        vectors = (
+            Vectors(width, self.cols) if basis is None else Vectors(width, None, self.cols, basis)
+        )
+        for span in vectors.strips(x):
+            strips.add_products(x, self.pivot_cols, a, self.pivot_rows, x)
+            sums = strips.blank(height, words)
+            if strips.add_products(sums, targets, a, self.rows, x):
+                result = BitMatrix.zeros(height, width) if result is None else result
+                strips.write(result, span, sums)
+        return result
+
+
+def _grouped(keys: np.ndarray, groups: np.ndarray) -> list[Numbers]:
+    """For each of the rising `groups`, the rising places of its keys."""
+    order = np.argsort(keys, kind="stable").astype(np.int32)
+    return np.split(order, np.searchsorted(keys[order], groups[1:]))

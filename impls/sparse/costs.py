@@ -1,0 +1,70 @@
+"""What each method is expected to take, in nanoseconds on one thread. Every tuned figure is here.
+
+Only the choice of a method depends on them, never an answer.
+"""
+
+from math import log
+
+# Dense elimination.
+DENSE_CALL = 2_000.0
+DENSE_PER_PIVOT = 12.0
+DENSE_PER_WORD = 5.0  # of the packed matrix: copying, swapping and packing for the kernels
+DENSE_PER_BIT_MAC = 2.2e-4
+PACKING_PER_ONE = 1.5
+
+# Sparse elimination.
+SPARSE_CALL = 25_000.0
+READING_PER_WORD = 0.8  # of a BitMatrix
+READING_PER_ONE = 5.0  # of a BitMatrix
+ORDERING_PER_ONE = 10.0
+ORDERING_PER_LINE = 15.0
+STRIP_PER_ONE = 2.5
+CORE_PER_WORD = 2.0
+FOLDING_CALL = 300_000.0  # the null space of a folded core that is not of full rank
+
+SECOND_ORDER_FROM = 3.0  # a core that costs this many orderings is worth ordering the transpose
+SPLITTING_FROM = 5.0  # and one of this many is worth a search for unconnected parts
+
+STRIP_BITS = 512
+SPARE_ROWS = 64  # of a folded core, beyond its columns
+_PIVOT_YIELD = 2.5  # a random matrix with w ones to a line gives about 2.5 ln(w) / density pivots
+
+
+def dense(rows: float, cols: float) -> float:
+    short, long = (rows, cols) if rows < cols else (cols, rows)
+    bit_macs = short * short * (long / 2 - short / 6)
+    words = rows * cols / 64
+    return (
+        DENSE_CALL + DENSE_PER_PIVOT * short + DENSE_PER_WORD * words + DENSE_PER_BIT_MAC * bit_macs
+    )
+
+
+def ordering(rows: int, cols: int, ones: int) -> float:
+    return ORDERING_PER_ONE * ones + ORDERING_PER_LINE * (rows + cols)
+
+
+def _core(height: float, width: float, ones: int) -> float:
+    building = -(-width // STRIP_BITS) * STRIP_PER_ONE * ones + CORE_PER_WORD * height * width / 64
+    return building + dense(height, width)
+
+
+def _folded(width: float, ones: int) -> float:
+    return _core(width + SPARE_ROWS, width, ones) * 1.25 + FOLDING_CALL
+
+
+def folding_pays(height: int, width: int, ones: int) -> bool:
+    return height > width + SPARE_ROWS and _folded(width, ones) < _core(height, width, ones)
+
+
+def core(rows: float, cols: float, ones: int) -> float:
+    """Building a core and finding its rank."""
+    width, height = (rows, cols) if rows < cols else (cols, rows)
+    return min(_core(height, width, ones), _folded(width, ones)) if width > 0 else 0.0
+
+
+def sparse(rows: int, cols: int, ones: int) -> float:
+    """All of sparse elimination, from the counts alone, as if the ones lay at random."""
+    short = min(rows, cols)
+    weight = max(ones / max(short, 1), 3.0)
+    pivots = min(short, _PIVOT_YIELD * log(weight) * max(rows, cols) / weight)
+    return SPARSE_CALL + ordering(rows, cols, ones) + core(rows - pivots, cols - pivots, ones)

@@ -1,0 +1,146 @@
+"""Where the ones of a matrix are, listed by row and by column."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..matrix.arrays import odd_entries
+from ..matrix.bitmatrix import BitMatrix, storage_of
+from ..matrix.limits import MAX_DIMENSION
+from . import memory
+from .routines import routines
+
+Matrix: TypeAlias = Any  # a BitMatrix, or any of SciPy's sparse classes
+Numbers: TypeAlias = NDArray[np.int32]
+
+MAX_ONES = (1 << 31) - 1
+_BYTES_PER_ONE = 8
+_BYTES_PER_LINE = 56  # its start, two orders, and the work of `triangulate`
+_INT32 = np.dtype(np.int32)
+
+
+class Lists(NamedTuple):
+    """List i is indices[starts[i] : starts[i + 1]], in any order."""
+
+    lines: int
+    starts: Numbers
+    indices: Numbers
+
+    @property
+    def total(self) -> int:
+        return self.starts.item(self.lines)
+
+
+class Ones(NamedTuple):
+    by_row: Lists
+    by_col: Lists
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.by_row.lines, self.by_col.lines
+
+    @property
+    def T(self) -> "Ones":
+        return Ones(self.by_col, self.by_row)
+
+
+def ones_of(matrix: Matrix) -> Ones:
+    if isinstance(matrix, BitMatrix):
+        return _of_packed(matrix)
+    lists, length, transposed = lists_of(matrix)
+    ones = both_ways(lists, length)
+    return ones.T if transposed else ones
+
+
+def lists_of(matrix: Matrix) -> tuple[Lists, int, bool]:
+    """The lists of a SciPy matrix, the length of a line, and whether the lines are its columns.
+
+    An index that a list holds twice cancels. The matrix's own arrays are used where they can be.
+    """
+    shape = matrix.shape
+    if len(shape) != 2:
+        raise ValueError(f"expected a matrix with 2 dimensions, not shape {shape}")
+    transposed = matrix.format == "csc"
+    lines, length = map(int, shape[::-1] if transposed else shape)
+    if not transposed and matrix.format != "csr":
+        _check_size(lines, length, matrix.nnz)
+        return _from_places(*odd_entries(matrix), lines, length), length, False
+    data, starts, indices = matrix.data, matrix.indptr, matrix.indices
+    _check_size(lines, length, len(data))
+    lists, room = Lists(lines, _numbers(starts), _numbers(indices)), min(len(data), len(indices))
+    if len(starts) != lines + 1 or not routines().are_lists(*lists[1:], lines, length, room):
+        raise ValueError(f"the sparse matrix is damaged: its indices do not fit its shape {shape}")
+    kind = data.dtype.kind
+    if kind in "iu" and data.itemsize == 1 and data.flags.c_contiguous:
+        plain = routines().are_odd(data, len(data))
+    else:  # True and True make True, where 1 and 1 make 0
+        plain = (
+            kind in "biuf" and (data == 1).all() and (kind != "b" or matrix.has_canonical_format)
+        )
+    if not plain:
+        i, j = odd_entries(matrix)
+        lists = _from_places(*((j, i) if transposed else (i, j)), lines, length)
+    return lists, length, transposed
+
+
+def both_ways(lists: Lists, length: int) -> Ones:
+    """The matrix whose rows these are."""
+    other = Lists(length, np.zeros(length + 2, _INT32), np.empty(lists.total, _INT32))
+    if routines().transpose(*other[1:], length, *lists[1:], lists.lines):
+        rows = np.repeat(np.arange(lists.lines, dtype=_INT32), np.diff(lists.starts))
+        places = rows, lists.indices[: lists.total]
+        return both_ways(_from_places(*places, lists.lines, length), length)
+    return Ones(lists, other)
+
+
+def packed(lists: Lists, length: int) -> BitMatrix:
+    matrix = BitMatrix.zeros(lists.lines, length)
+    storage = storage_of(matrix)
+    routines().pack(storage, storage.shape[1], lists.starts, lists.indices, lists.lines)
+    return matrix
+
+
+def count_ones(matrix: BitMatrix, most: int) -> int:
+    """Or some number above `most`, if there are more."""
+    storage = storage_of(matrix)
+    return routines().count_ones(storage, storage.size // 8, most)
+
+
+def _check_size(rows: int, cols: int, ones: int) -> None:
+    if max(rows, cols) > MAX_DIMENSION or ones > MAX_ONES:
+        raise ValueError(
+            f"sparse elimination takes at most {MAX_DIMENSION} rows and columns and {MAX_ONES} "
+            f"ones, not {rows} × {cols} with {ones}"
+        )
+    if not memory.fits(size := _BYTES_PER_ONE * ones + _BYTES_PER_LINE * (rows + cols)):
+        memory.require(size, f"ordering a {rows} × {cols} matrix with {ones} ones")
+
+
+def _numbers(array: np.ndarray) -> Numbers:
+    """What does not fit in 32 bits stays out of range."""
+    if array.dtype != _INT32:
+        array = array.astype(np.int64, copy=False).clip(-1, MAX_ONES)
+    return np.ascontiguousarray(array, _INT32)
+
+
+def _from_places(i: np.ndarray, j: np.ndarray, rows: int, cols: int) -> Lists:
+    from scipy.sparse import csr_array
+
+    summed = csr_array((np.ones(len(i), np.uint8), (i, j)), shape=(rows, cols))
+    summed.data &= 1
+    summed.eliminate_zeros()
+    return Lists(rows, _numbers(summed.indptr), _numbers(summed.indices))
+
+
+def _of_packed(matrix: BitMatrix) -> Ones:
+    (rows, cols), storage = matrix.shape, storage_of(matrix)
+    if rows * cols > 1 << 24:
+        _check_size(rows, cols, count_ones(matrix, rows * cols))
+    source = storage, rows, 1, len(storage), storage.shape[1]
+    ends = np.zeros(cols + 1, np.int64)
+    routines().list_columns(0, ends[1:], *source, 0)
+    starts = np.add.accumulate(ends, out=ends).astype(_INT32)
+    indices = np.empty(starts[-1], _INT32)
+    routines().list_columns(indices, ends, *source, 1)
+    return both_ways(Lists(cols, starts, indices), rows).T

@@ -1,0 +1,71 @@
+"""An order of the rows and columns that shows a triangular block, and the core that is left.
+
+            head  middle  tail  core  rest
+    head     T
+    middle   ·     T             B
+    tail     ·     ·       T     ·     ·
+    core     ·     C             D
+    rest     ·
+
+Each T is lower triangular with ones on its diagonal, a dot is anything, and a blank is zero. The
+rank is the number of pivots plus that of the core, the Schur complement D + C T⁻¹ B.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from . import costs
+from .ones import Numbers, Ones
+from .routines import routines
+
+
+class Order(NamedTuple):
+    rows: Numbers
+    cols: Numbers
+    head: int
+    middle: int
+    tail: int
+    core_rows: int
+    core_cols: int
+
+    @property
+    def pivots(self) -> int:
+        return self.head + self.middle + self.tail
+
+    @property
+    def T(self) -> "Order":
+        """The order of the transpose, whose pivots come in reverse."""
+        k = self.pivots
+        rows, cols = (np.concatenate((x[:k][::-1], x[k:])) for x in (self.cols, self.rows))
+        return Order(rows, cols, self.tail, self.middle, self.head, self.core_cols, self.core_rows)
+
+
+def _triangulate(ones: Ones, shallow: bool) -> Order:
+    (m, n), library = ones.shape, routines()
+    rows, cols, sizes = np.empty(m, np.int32), np.empty(n, np.int32), np.empty(5, np.int64)
+    work, live = np.empty(library.work_size(m, n), np.int32), np.empty(m + n, np.uint8)
+    library.triangulate(*ones.by_row, *ones.by_col, rows, cols, sizes, work, live, shallow)
+    return Order(rows, cols, *sizes.tolist())
+
+
+def best_order(ones: Ones, *, shallow: bool = False) -> tuple[Order, bool]:
+    """An order, and whether it is that of the transpose.
+
+    Short rows stall least, so the tall one of the two comes first. The other is tried if the core
+    costs enough to repay that. `shallow` keeps chains of pivots short, and so null vectors sparse.
+    """
+    (m, n), total = ones.shape, ones.by_row.total
+    tall = ones.T if m < n else ones
+    order = _triangulate(tall, shallow)
+    cost = costs.core(order.core_rows, order.core_cols, total)
+    if cost > costs.SECOND_ORDER_FROM * (costs.SPARSE_CALL + costs.ordering(m, n, total)):
+        other = _triangulate(tall.T, shallow)
+        if costs.core(other.core_rows, other.core_cols, total) < cost:
+            return other, m >= n
+    return order, m < n
+
+
+def order_of(ones: Ones, *, shallow: bool = False) -> Order:
+    order, transposed = best_order(ones, shallow=shallow)
+    return order.T if transposed else order

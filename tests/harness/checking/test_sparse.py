@@ -1,0 +1,101 @@
+import numpy as np
+import oracle
+import pytest
+import sparse_samples
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.sparse import csr_array
+
+from gf2bench.datasets import dense, sparse, toric
+from gf2bench.harness.checking import sparse as checking
+from gf2bench.harness.checking.answers import WrongAnswer
+from gf2bench.harness.planning.problems import Problem
+from gf2bench.harness.running.timer import Timer
+from gf2bench.impls import BitMatrix, matmul, nullspace
+from gf2bench.impls.solvers.structured import Structured
+from gf2bench.impls.sparse.ones import ones_of
+from gf2bench.impls.sparse.order import Order, order_of
+
+SIZES = Order._fields[2:]
+
+
+@given(array=sparse_samples.arrays(), one_word=st.booleans())
+def test_the_proved_rank_is_the_oracles(array, one_word, monkeypatch):
+    monkeypatch.setattr(checking, "_SUBSTITUTION_BITS", 1 if one_word else 1 << 32)
+    monkeypatch.setattr(checking, "_BAND_ROWS", 50)
+    assert checking.proved_sparse_rank(csr_array(array)) == oracle.rank(array)
+
+
+@given(array=sparse_samples.arrays(most=14), seed=st.integers(0, 2**32))
+def test_no_order_proves_a_wrong_rank(array, seed):
+    rng, matrix, expected = np.random.default_rng(seed), csr_array(array), oracle.rank(array)
+    true = order_of(ones_of(matrix))
+    for _ in range(12):
+        order = true._replace(rows=true.rows.copy(), cols=true.cols.copy())
+        for name in rng.choice(SIZES, rng.integers(4)):
+            order = order._replace(**{name: getattr(order, name) + int(rng.choice([-1, 1]))})
+        for lines in order[:2]:
+            if len(lines) and rng.random() < 0.4:
+                pair = rng.integers(len(lines), size=2)
+                lines[pair] = lines[pair[::-1]]
+        try:
+            proved = checking.rank_by_order(matrix, order)
+        except WrongAnswer:
+            continue
+        assert proved == expected
+
+
+@pytest.mark.parametrize(
+    ("array", "rows", "sizes", "message"),
+    [
+        ([[1, 1], [1, 1]], [0, 1], (0, 2, 0, 0, 0), "triangular"),  # each of these is too high
+        ([[1, 0], [1, 0]], [0, 1], (0, 2, 0, 0, 0), "pivot is zero"),
+        ([[1, 0], [0, 0]], [0, 0], (0, 2, 0, 0, 0), "permutation"),
+        ([[1, 0], [0, 1]], [0, 1], (0, 1, 0, 2, 1), "do not fit"),
+        ([[1, 0], [0, 1]], [0, 1], (0, 1, 0, 0, 1), "a row outside"),  # and of these too low
+        ([[1, 0], [0, 1]], [0, 1], (0, 1, 0, 1, 0), "a column outside"),
+        ([[1, 1], [1, 0]], [0, 1], (1, 0, 0, 1, 1), "a row outside"),
+        ([[1, 1], [1, 0]], [0, 1], (0, 0, 1, 1, 1), "a column outside"),
+    ],
+)
+def test_an_order_that_would_give_a_wrong_rank_is_rejected(array, rows, sizes, message):
+    with pytest.raises(WrongAnswer, match=message):
+        checking.rank_by_order(csr_array(array), Order(np.array(rows), np.arange(2), *sizes))
+
+
+@pytest.mark.parametrize("error", [-1, 1])
+def test_a_planted_wrong_rank_is_rejected(error):
+    matrix = toric(30, as_csr=True)
+    timer = Timer(Structured(), Problem("rank", (matrix,), checking.proved_sparse_rank(matrix)))
+    timer.check(899)
+    with pytest.raises(WrongAnswer, match="the rank is 899"):
+        timer.check(899 + error)
+
+
+@pytest.mark.parametrize("form", [csr_array, BitMatrix.from_array])
+def test_a_null_space_must_be_whole_null_and_independent(form):
+    a, basis = toric(6, as_csr=True), nullspace(toric(6)).to_array()
+    checking.check_nullspace(a, 35, form(3 * basis))
+    flipped = basis.copy()
+    flipped[5, 7] ^= 1
+    repeated = np.vstack([basis[:-1], basis[0] ^ basis[1]])
+    for wrong, message in ((basis[1:], "shape"), (flipped, "not in the"), (repeated, "dependent")):
+        with pytest.raises(WrongAnswer, match=message):
+            checking.check_nullspace(a, 35, form(wrong))
+
+
+def test_a_solution_with_one_wrong_bit_is_rejected():
+    a, x = toric(6, as_csr=True), dense(72, 70)
+    b = matmul(toric(6), x)
+    checking.check_solution(a, b, x)
+    x[3, 69] ^= 1
+    with pytest.raises(WrongAnswer, match="not the right side"):
+        checking.check_solution(a, b, x)
+    with pytest.raises(WrongAnswer, match="shape"):
+        checking.check_solution(a, b, x[1:])
+
+
+def test_the_rank_of_a_matrix_too_large_to_hold_dense():
+    assert checking.proved_sparse_rank(toric(400, as_csr=True)) == 400**2 - 1
+    matrix = sparse(4000, 5, as_csr=True)
+    assert checking.proved_sparse_rank(matrix) == checking.proved_rank(sparse(4000, 5))
