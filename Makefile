@@ -29,7 +29,7 @@ floors:
 	build/floors/bin/pytest -n auto --maxprocesses 4 --dist worksteal
 
 targets: .venv/.run
-	$(BIN)/gf2bench targets --matrices $(MATRICES)
+	$(BIN)/gf2bench targets --matrices $(MATRICES) $(addprefix --plugin ,$(wildcard build/linbox.so))
 
 figures: .venv/.run
 	$(BIN)/gf2bench report docs/published --out results/published

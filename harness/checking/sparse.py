@@ -52,7 +52,7 @@ def rank_by_order(a: Any, order: Order) -> int:
     _require(fits, "the blocks do not fit in the matrix")
     _require(np.count_nonzero((i == j) & (i < k)) == k, "a pivot is zero")
     _require(not ((i < j) & (j < k)).any(), "the pivots are not in a triangular order")
-    # The head's pivots then clear these rows, and the tail's these columns, and change nothing else.
+    # The head's pivots then clear these rows, the tail's these columns, and nothing else changes.
     outer_row, outer_col = (i < head) | (i >= k + height), (end <= j) & (j < k) | (j >= k + width)
     _require((j[outer_row] < head).all(), "a row outside the core has ones that count")
     in_tail = (end <= i[outer_col]) & (i[outer_col] < k)

@@ -184,27 +184,32 @@ def paper(
 
 def targets(
     matrices: Annotated[
-        Path, Option(help="The folder with MACKAY_4000_8000.alist and AR4JA_4096_8192.qc.")
+        Path, Option(help="The folder with the three files that docs/performance.md names.")
     ] = Path(),
     out: o.Out = None,
+    plugins: o.Plugins = None,
 ) -> None:
-    """Measure the speed targets of `tuned`, and its profile by phase."""
+    """Measure the speed targets, and the profile of `tuned`. Plugins join the sparse rivals."""
     from dataclasses import asdict
+    from functools import partial
 
     from ..running.machine import host_name
     from ..running.runner import Job
-    from ..targets.costs import cost_outcomes
-    from ..targets.goals import Outcome, ratio_outcomes, targets_campaign
+    from ..targets.campaign import IN_PROCESS, targets_campaign
+    from ..targets.goals import Outcome, ratio_outcomes
     from ..targets.profile import profile
+    from ..targets.sparse import sparse_outcomes
     from .tables import profile_table, targets_table
 
-    job = Job.of("targets", targets_campaign(matrices))
+    job = Job.of("targets", targets_campaign(matrices, o.outside_solvers(plugins, None)))
     with _stored(job, out, _ROOF_SECONDS) as store:
         _measure(job, store)
-        costs = _experiment(store, "costs", lambda: map(asdict, cost_outcomes()))
-        phases = _experiment(store, "profile", profile)
         roof = store.roof(host_name())
-        outcomes = [*ratio_outcomes(store.cases, roof), *(Outcome(**row) for row in costs)]
+        outcomes = [*ratio_outcomes(store.cases, roof), *sparse_outcomes(store.cases)]
+        for name, measure in IN_PROCESS.items():
+            rows = _experiment(store, name, partial(map, asdict, measure()))
+            outcomes += [Outcome(**row) for row in rows]
+        phases = _experiment(store, "profile", profile)
         tables = targets_table(outcomes), profile_table(phases)
         text = "\n".join(table.to_markdown() for table in tables)
         (store.folder / "targets.md").write_text(text, encoding="utf-8")

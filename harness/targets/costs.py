@@ -93,5 +93,6 @@ def _start_up() -> Iterator[Outcome]:
     yield Outcome("import and first rank, empty cache", 30, cold, " s", at_most=True)
 
 
-def cost_outcomes() -> list[Outcome]:
-    return [_conversion(), _stack(), _memory(), *_start_up()]
+def cost_outcomes() -> Iterator[Outcome]:
+    yield from (measure() for measure in (_conversion, _stack, _memory))
+    yield from _start_up()

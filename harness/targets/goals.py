@@ -7,7 +7,7 @@ from typing import Any
 
 from ...impls.kernels import KERNELS
 from ...impls.solvers.registry import M4RI, VARIANTS
-from ..planning.campaign import Campaign, from_table, parse_size
+from ..planning.campaign import parse_size
 from ..storage.records import Case
 
 _FILES = ("MACKAY_4000_8000.alist", "AR4JA_4096_8192.qc")
@@ -32,6 +32,16 @@ class Outcome:
             return None
         return self.value <= self.target if self.at_most else self.value >= self.target
 
+    def between(self, ours: Any, rival: Any) -> "Outcome":
+        """With the speed-up of one timed Case over another, or with `at_most` its cost."""
+        if not ours or not rival:
+            return self
+        a, b = (ours, rival) if self.at_most else (rival, ours)
+        low, high = a.seconds_low / b.seconds_high, a.seconds_high / b.seconds_low
+        times = (f"{case.solver} {1e3 * case.seconds_median:.4g} ms" for case in (ours, rival))
+        detail = f"{low:.3g} to {high:.3g}; {' against '.join(times)}"
+        return replace(self, value=a.seconds_median / b.seconds_median, detail=detail)
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -51,9 +61,22 @@ class Goal:
         who += f", against {self.against}" if self.against else ""
         who += f", {self.threads} threads over one" if self.threads > 1 else ""
         who += f", {self.op}" if self.op != "decompose" else ""
-        return (
-            f"{who}, {self.dataset.removeprefix('file:')} {self.size.replace('x', ' × ')}".strip()
-        )
+        return f"{who}, {self.matrix}"
+
+    @property
+    def matrix(self) -> str:
+        return f"{self.dataset.removeprefix('file:')} {self.size.replace('x', ' × ')}".strip()
+
+    def sweep(self, matrices: Path) -> dict[str, Any]:
+        """Its problem, as part of a sweep. Empty for a file that is not in `matrices`."""
+        if (name := self.dataset.removeprefix("file:")) != self.dataset:
+            return {"op": self.op, "files": [name]} if (matrices / name).exists() else {}
+        sizes = {"sizes": [self.size]} if self.size else {}
+        return {"op": self.op, "datasets": [self.dataset], **sizes}
+
+    def outcome(self, cases: Sequence[Case]) -> Outcome:
+        ours = self.fastest(cases, self.ours, self.threads)
+        return Outcome(str(self), self.target).between(ours, self.fastest(cases, self.rivals, 1))
 
     def fastest(self, cases: Sequence[Case], solvers: tuple[str, ...], threads: int) -> Case | None:
         matching = [
@@ -103,36 +126,21 @@ GOALS = (
 )
 
 
-def targets_campaign(matrices: Path) -> Campaign:
-    """Files that are not in `matrices` are left out, and show as not measured."""
-    sweeps: list[dict[str, Any]] = []
+def dense_sweeps(matrices: Path) -> Iterator[dict[str, Any]]:
     for goal in GOALS:
-        where: dict[str, Any] = {"datasets": [goal.dataset], "sizes": [goal.size]}
-        if not goal.size:
-            where = {"files": [goal.dataset.removeprefix("file:")]}
-            if not (matrices / where["files"][0]).exists():
-                continue
-        for solvers, threads in ((goal.ours, goal.threads), (goal.rivals, 1)):
-            sweeps.append(where | {"op": goal.op, "solvers": solvers, "threads": threads})
-    return from_table({"sweep": sweeps}, matrices)
+        if where := goal.sweep(matrices):
+            yield where | {"solvers": goal.ours, "threads": goal.threads}
+            yield where | {"solvers": goal.rivals}
 
 
 def ratio_outcomes(cases: Sequence[Case], roof: float) -> Iterator[Outcome]:
     for goal in GOALS:
-        ours = goal.fastest(cases, goal.ours, goal.threads)
-        rival = goal.fastest(cases, goal.rivals, 1)
-        yield _ratio(goal, ours, rival) if ours and rival else Outcome(str(goal), goal.target)
+        yield goal.outcome(cases)
         if goal == _LARGE:
+            ours = goal.fastest(cases, goal.ours, 1)
             share = Outcome(f"{goal}, n³/3 bit-MACs over the roof", 70, unit="%")
             if ours and ours.seconds_median:
                 rate = ours.rows**3 / 3 / ours.seconds_median
                 detail = f"{rate / 1e12:.1f} of {roof / 1e12:.1f} × 10¹² bit-MAC/s"
                 share = replace(share, value=100 * rate / roof, detail=detail)
             yield share
-
-
-def _ratio(goal: Goal, ours: Any, rival: Any) -> Outcome:
-    low, high = rival.seconds_low / ours.seconds_high, rival.seconds_high / ours.seconds_low
-    times = " against ".join(f"{c.solver} {1e3 * c.seconds_median:.4g} ms" for c in (ours, rival))
-    value = rival.seconds_median / ours.seconds_median
-    return Outcome(str(goal), goal.target, value, detail=f"{low:.3g} to {high:.3g}; {times}")

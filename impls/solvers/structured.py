@@ -21,7 +21,7 @@ class Structured(Solver):
         return matrix, *other
 
     def run(self, state: tuple[Any, ...]) -> Any:
-        operation = driver.rank if self.op == "decompose" else getattr(driver, self.op)
+        operation = getattr(driver, "rank" if self.op == "decompose" else self.op)
         return operation(*state, self.threads)
 
     def rank(self, output: Any) -> int:

@@ -4,24 +4,18 @@ from functools import lru_cache
 
 from ..matrix.bitmatrix import BitMatrix, storage_of
 from ..matrix.limits import packed_bytes
-from ..tuned.driver import factor
+from ..tuned.driver import rank as dense_rank
 from . import costs, memory
 from .ones import MAX_ONES, Matrix, both_ways, count_ones, lists_of, ones_of, packed
 
-_NEVER_SPARSE = 400 * 400  # entries of a BitMatrix
 _SAMPLE_WORDS = 128
 _SAMPLE_SLACK = 128  # ones: a sample may well hit a few words of dense rows
 
 
-def rank_if_cheaper(matrix: Matrix, threads: int | None) -> int | None:
-    """The rank, or None for a BitMatrix that dense elimination should have.
-
-    A SciPy matrix always gets its rank: once its lists are read, packing them is next to free.
-    """
-    if not isinstance(matrix, BitMatrix):
-        return _rank_of_lists(matrix, threads)
+def rank_if_cheaper(matrix: BitMatrix, threads: int | None) -> int | None:
+    """The rank, or None for a matrix that dense elimination should have."""
     rows, cols = matrix.shape
-    if rows * cols <= _NEVER_SPARSE or (most := _most_ones(rows, cols, True)) < 0:
+    if rows * cols <= costs.NEVER_SPARSE or (most := _most_ones(rows, cols, True)) < 0:
         return None
     # A sample turns a dense matrix away without loading, or compiling, anything.
     words = storage_of(matrix).reshape(-1).view("u8")
@@ -42,11 +36,12 @@ def _stride(words: int) -> int:
     return words // _SAMPLE_WORDS | 1
 
 
-def _rank_of_lists(matrix: Matrix, threads: int | None) -> int:
+def rank_of_lists(matrix: Matrix, threads: int | None) -> int:
+    """For a SciPy matrix. Once its lists are read, packing them is next to free."""
     lists, length, _ = lists_of(matrix)
     shape = lists.lines, length
     if lists.total > _most_ones(*shape, False) and memory.fits(packed_bytes(*shape)):
-        return factor(packed(lists, length), threads)[1].rank
+        return dense_rank(packed(lists, length), threads)
     from .driver import rank_of_ones
 
     return rank_of_ones(both_ways(lists, length), threads)

@@ -1,6 +1,6 @@
 """The unit's entry points: lists of ones, and sums of rows of a strip.
 
-A strip holds 1 or 8 consecutive words for each column of the matrix: 64 or 512 vectors side by side.
+A strip holds 1 or 8 consecutive words for each column: 64 or 512 vectors side by side.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ _AHEAD = 8  # rows between asking for a row's list and reading it
 
 @entry
 def are_lists(starts: Ints32, indices: Ints32, count: int, length: int, room: int) -> int:
-    """Whether `count` lists lie in order within `room` indices, and each index is below `length`."""
+    """Whether `count` lists lie in order within `room` indices, and each is below `length`."""
     bad = starts[0] != 0 or starts[count] > room
     for i in range(count):
         bad |= starts[i] > starts[i + 1]

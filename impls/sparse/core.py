@@ -54,7 +54,8 @@ class Core:
         (m, n), total = self.ones.shape, self.ones.by_row.total
         cost = costs.core(len(self.rows), len(self.cols), total)
         if cost < costs.SPLITTING_FROM * (costs.SPARSE_CALL + costs.ordering(m, n, total)):
-            yield self, *(np.arange(len(x), dtype=np.int32) for x in (self.rows, self.cols))
+            i, j = (np.arange(len(x), dtype=np.int32) for x in (self.rows, self.cols))
+            yield self, i, j
             return
         rows, state = np.append(self.pivot_rows, self.rows), np.zeros((n, 2), np.int32)
         state[self.pivot_cols, 0] = state[self.cols, 0] = 1
@@ -113,7 +114,7 @@ class Core:
         if not is_tall:
             return echelon.solve(right, self.threads)[targets]
         sums = BitMatrix.zeros(height, right.shape[1])
-        np.bitwise_xor.at(words_of(sums), (slice(None), targets), words_of(right))
+        np.bitwise_xor.at(words_of(sums).T, targets, words_of(right).T)
         return echelon.solve(sums, self.threads)
 
     def _first_height(self, width: int) -> int:
@@ -134,8 +135,9 @@ class Core:
         The null space of a fold holds it. Narrow that down until S takes all of it to zero.
         """
         basis, width, seed = None, len(self.cols), 0
+        height = self._first_height(width)
         while width > 0:
-            height, seed = self._first_height(width), seed + 1
+            seed += 1
             folded = self._times(basis, self._folding(height, seed), height)
             if folded is None:
                 break
@@ -147,7 +149,8 @@ class Core:
             basis = kernel if basis is None else multiply_matrices(basis, kernel, self.threads)
             if height == len(self.rows):
                 break
-            width = basis.shape[1]
+            stalled, width = basis.shape[1] == width, basis.shape[1]
+            height = min(len(self.rows), 2 * height) if stalled else self._first_height(width)
         return identity(width) if basis is None else basis
 
     def _require(self, height: int, width: int, copies: int) -> None:

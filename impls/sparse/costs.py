@@ -13,6 +13,7 @@ DENSE_PER_BIT_MAC = 2.2e-4
 PACKING_PER_ONE = 1.5
 
 # Sparse elimination.
+NEVER_SPARSE = 1 << 20  # entries of a BitMatrix: up to here, reading its ones costs too much
 SPARSE_CALL = 25_000.0
 READING_PER_WORD = 0.8  # of a BitMatrix
 READING_PER_ONE = 5.0  # of a BitMatrix

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..matrix.bitmatrix import BitMatrix, words_of
 from ..matrix.limits import packed_bytes
+from ..tuned.echelon import no_solution
 from . import memory, strips
 from .core import Core
 from .ones import MAX_ONES, Matrix, Ones, ones_of
@@ -113,7 +114,6 @@ def solve(matrix: Matrix, b: BitMatrix, threads: int | None = None) -> BitMatrix
         if left_over.any():
             failed = np.bitwise_or.reduce(left_over).view(np.uint8)
             column = span.start + int(np.unpackbits(failed, bitorder="little").argmax())
-            which = f" for column {column} of the right side" if sides > 1 else ""
-            raise np.linalg.LinAlgError(f"the system has no solution{which}")
+            raise no_solution(column, sides)
         strips.write(solution, span, x)
     return solution

@@ -66,7 +66,7 @@ class Vectors(NamedTuple):
     values: BitMatrix | None = None
 
     def strips(self, x: Strip) -> Iterator[slice]:
-        """Put each span of the vectors into x, where those coordinates are zero before and after."""
+        """Put each span of them into x, where those coordinates are zero before and after."""
         for span in spans(self.size):
             if self.values is not None:
                 x[self.places] = read(self.values, span, x.shape[1])

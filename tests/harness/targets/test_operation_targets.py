@@ -1,7 +1,7 @@
 import pytest
 
 from gf2bench.harness.checking.answers import WrongAnswer
-from gf2bench.harness.targets import operations
+from gf2bench.harness.targets import operations, turns
 from gf2bench.impls import BitMatrix, RowSpace
 
 
@@ -19,12 +19,12 @@ def test_every_target_is_measured(require):
 
 
 def test_a_ratio_is_taken_round_by_round_against_the_fastest_rival():
-    sides = [operations._Side(name, None, None) for name in ("ours", "slow", "quick")]
+    sides = [turns.Side(name, None, None) for name in ("ours", "slow", "quick")]
     rounds = [[1, 9, 2], [2, 9, 8], [1, 9, 3]]
-    gain = operations._outcome("", 5, sides, rounds)
+    gain = turns.outcome("", 5, sides, rounds)
     assert (gain.value, gain.met) == (3, False)
     assert gain.detail == "2 to 4; ours 1000 ms against quick 3000 ms"
-    assert operations._outcome("", 3, sides, rounds, at_most=True).value == 1 / 3
+    assert turns.outcome("", 3, sides, rounds, at_most=True).value == 1 / 3
 
 
 def flipped(matrix):

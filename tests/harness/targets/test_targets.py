@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import oracle
 import pytest
 
@@ -5,8 +7,10 @@ from gf2bench.harness.checking.answers import WrongAnswer
 from gf2bench.harness.cli.tables import profile_table, targets_table
 from gf2bench.harness.running.discovery import tasks_of
 from gf2bench.harness.storage.summary import with_times
-from gf2bench.harness.targets import profile, small_calls
-from gf2bench.harness.targets.goals import ratio_outcomes, targets_campaign
+from gf2bench.harness.targets import choice, profile, small_calls
+from gf2bench.harness.targets.campaign import targets_campaign
+from gf2bench.harness.targets.goals import ratio_outcomes
+from gf2bench.harness.targets.sparse import sparse_outcomes
 from gf2bench.harness.targets.stack_loops import available_loops
 
 
@@ -47,3 +51,31 @@ def test_a_wrong_answer_from_an_array_stops_the_small_calls(monkeypatch):
     monkeypatch.setitem(small_calls._CALLS, "rank", lambda matrix: 3)
     with pytest.raises(WrongAnswer):
         list(small_calls.small_call_outcomes())
+
+
+def test_sparse_targets_leave_out_a_rival_that_was_not_timed(tmp_path):
+    def timed(case):
+        seconds = {"structured": 1.0, "tuned": 40.0, "m4ri-full": 6.0, "ldpc": 2.0}
+        case = with_times(case, [seconds.get(case.solver, 9.0) * (1 + (case.rows == 10**6))])
+        return replace(
+            case, status="timeout" if case.solver == "ldpc" else "ok", peak_bytes=3 << 29
+        )
+
+    tasks = tasks_of(targets_campaign(tmp_path))
+    cases = [timed(task.blank_case(e, "h")) for task in tasks for e in task.planned]
+    found = {o.what.removeprefix("structured, "): (o.value, o.met) for o in sparse_outcomes(cases)}
+    assert found["against tuned, rank, sparse:2 32768"] == (40, False)
+    assert found["against tuned, rank, toric:200"] == (40, True)
+    assert found["against tuned, rank, DVB-S2_64800x32400.alist.gz"] == (None, None)
+    assert found["against the fastest rival, geometric mean"] == (pytest.approx(6), True)
+    assert found["rank, toric:1000, over structured on toric:316"] == (2, True)
+    assert found["rank, toric:1000, peak memory"] == (1.5, False)
+    assert found["rank, sparse:3 1000000, peak memory"] == (1.5, True)
+
+
+def test_a_wrong_rank_stops_the_choice_of_method(monkeypatch):
+    monkeypatch.setattr(choice, "SHAPES", [(12, 24)])
+    assert [o.value > 0 for o in choice.choice_outcomes()] == [True]
+    monkeypatch.setattr(choice, "rank", lambda *_: 0)
+    with pytest.raises(WrongAnswer):
+        list(choice.choice_outcomes())

@@ -11,8 +11,8 @@ from gf2bench.impls.sparse import choice, driver, ones
 
 @given(array=sparse_samples.arrays())
 def test_a_scipy_matrix_always_gets_its_rank(array):
-    assert choice.rank_if_cheaper(csr_array(array), 1) == oracle.rank(array)
-    assert choice.rank_if_cheaper(csr_array(array).T, 1) == oracle.rank(array)
+    assert choice.rank_of_lists(csr_array(array), 1) == oracle.rank(array)
+    assert choice.rank_of_lists(csr_array(array).T, 1) == oracle.rank(array)
 
 
 def test_a_small_or_dense_matrix_is_turned_away_without_compiled_code(monkeypatch):
@@ -33,4 +33,4 @@ def test_a_large_bitmatrix_goes_by_its_density():
 def test_a_scipy_matrix_is_packed_only_if_it_is_dense_enough(per_row, unused, monkeypatch):
     monkeypatch.setattr(*unused, None)
     matrix = sparse(2048, per_row, as_csr=True)
-    assert choice.rank_if_cheaper(matrix, 1) == rank(sparse(2048, per_row), "tuned")
+    assert choice.rank_of_lists(matrix, 1) == rank(sparse(2048, per_row), "tuned")
