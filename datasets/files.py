@@ -162,6 +162,10 @@ def save(matrix: BitMatrix | MatrixLike, destination: File, *, format: str | Non
     or .txt, with .gz after it to compress. Open files and devices get text. A SciPy matrix is not
     made dense for the first three. A failure raises ValueError and leaves an existing file as it
     was.
+
+    >>> save([[0, 1, 1], [1, 0, 1]], "H.mtx")
+    >>> load("H.mtx").shape
+    (2, 3)
     """
     stored = _writable(matrix)
     with _naming(destination, "standard output"), ExitStack() as stack:

@@ -16,6 +16,7 @@ class Kernel:
     architecture: str  # empty for any
     needs: tuple[str, ...]
     strassen_from: int  # the smallest product on which one level of Strassen measured faster
+    rate: float  # rough bit-MACs in a nanosecond, for the choice of sparse or dense elimination
 
     def unavailable(self) -> str | None:
         """Why this kernel cannot run here, or None if it can."""
@@ -35,11 +36,11 @@ _AVX512 = ("avx512f", "avx512bw", "avx512vl", "avx512vbmi")
 KERNELS = {  # fastest first
     kernel.name: kernel
     for kernel in (
-        Kernel("gfni512", "x86_64", ("gfni", *_AVX512, *_AVX2), 16384),
-        Kernel("gfni256", "x86_64", ("gfni", *_AVX2), 8192),
-        Kernel("avx2", "x86_64", _AVX2, 4096),
-        Kernel("neon", "aarch64", ("neon",), 4096),
-        Kernel("portable", "", (), 4096),
+        Kernel("gfni512", "x86_64", ("gfni", *_AVX512, *_AVX2), 16384, 10_500),
+        Kernel("gfni256", "x86_64", ("gfni", *_AVX2), 8192, 7000),
+        Kernel("avx2", "x86_64", _AVX2, 4096, 4500),
+        Kernel("neon", "aarch64", ("neon",), 4096, 2500),
+        Kernel("portable", "", (), 4096, 2100),
     )
 }
 

@@ -23,7 +23,7 @@ from ..matrix.types import (
     VectorLike,
 )
 from ..sparse import memory
-from ..sparse.choice import rank_if_cheaper, rank_of_lists
+from ..sparse.choice import dense_rank_of_lists, rank_if_cheaper, rank_of_lists
 from ..sparse.costs import NEVER_SPARSE
 from ..tuned import driver, small
 from . import stacks
@@ -62,8 +62,11 @@ def rank(A: Any, solver: str | None = None, threads: int | None = None) -> Any:
     ours = solver is None or solver == "tuned"
     if ours and (given := small.operand(A)) and (solver or given[2] * given[3] <= NEVER_SPARSE):
         return small.rank(given)
-    if is_sparse(A) and A.ndim == 2 and solver in (None, "structured"):
-        return _structured().rank(A, threads) if solver else rank_of_lists(A, threads)
+    if is_sparse(A) and A.ndim == 2:
+        if ours:
+            return (dense_rank_of_lists if solver else rank_of_lists)(A, threads)
+        if solver == "structured":
+            return _structured().rank(A, threads)
     other = None if solver is None or ours else ready(solver, threads)
 
     def rank_of(a: Operand) -> int:

@@ -36,6 +36,10 @@ def _stride(words: int) -> int:
     return words // _SAMPLE_WORDS | 1
 
 
+def dense_rank_of_lists(matrix: Matrix, threads: int | None) -> int:
+    return dense_rank(packed(*lists_of(matrix)[:2]), threads)
+
+
 def rank_of_lists(matrix: Matrix, threads: int | None) -> int:
     """For a SciPy matrix. Once its lists are read, packing them is next to free."""
     lists, length, _ = lists_of(matrix)
@@ -54,6 +58,7 @@ def _most_ones(rows: int, cols: int, is_packed: bool) -> int:
     def wins(ones: int) -> bool:
         sparse, dense = costs.sparse(rows, cols, ones), costs.dense(rows, cols)
         if is_packed:
+            sparse *= costs.PACKED_MARGIN
             sparse += costs.READING_PER_WORD * rows * cols / 64 + costs.READING_PER_ONE * ones
         else:
             dense += costs.PACKING_PER_ONE * ones

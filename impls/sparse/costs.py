@@ -1,22 +1,25 @@
-"""What each method is expected to take, in nanoseconds on one thread. Every tuned figure is here.
+"""What each method is expected to take, in nanoseconds on one thread.
 
 Only the choice of a method depends on them, never an answer.
 """
 
+from functools import cache
 from math import log
+
+from ..kernels import choose_kernel
 
 # Dense elimination.
 DENSE_CALL = 2_000.0
 DENSE_PER_PIVOT = 12.0
 DENSE_PER_WORD = 5.0  # of the packed matrix: copying, swapping and packing for the kernels
-DENSE_PER_BIT_MAC = 2.2e-4
 PACKING_PER_ONE = 1.5
 
 # Sparse elimination.
-NEVER_SPARSE = 1 << 20  # entries of a BitMatrix: up to here, reading its ones costs too much
-SPARSE_CALL = 25_000.0
-READING_PER_WORD = 0.8  # of a BitMatrix
-READING_PER_ONE = 5.0  # of a BitMatrix
+NEVER_SPARSE = 3 << 18  # entries of a BitMatrix: up to here, reading its ones costs too much
+SPARSE_CALL = 20_000.0
+READING_PER_WORD = 1.5  # of a BitMatrix
+READING_PER_ONE = 15.0  # of a BitMatrix
+PACKED_MARGIN = 1.4  # dense elimination skips zeros, so a BitMatrix stays with it in a close call
 ORDERING_PER_ONE = 10.0
 ORDERING_PER_LINE = 15.0
 STRIP_PER_ONE = 2.5
@@ -31,13 +34,16 @@ SPARE_ROWS = 64  # of a folded core, beyond its columns
 _PIVOT_YIELD = 2.5  # a random matrix with w ones to a line gives about 2.5 ln(w) / density pivots
 
 
+@cache
+def _rate() -> float:
+    return choose_kernel().rate
+
+
 def dense(rows: float, cols: float) -> float:
     short, long = (rows, cols) if rows < cols else (cols, rows)
     bit_macs = short * short * (long / 2 - short / 6)
     words = rows * cols / 64
-    return (
-        DENSE_CALL + DENSE_PER_PIVOT * short + DENSE_PER_WORD * words + DENSE_PER_BIT_MAC * bit_macs
-    )
+    return DENSE_CALL + DENSE_PER_PIVOT * short + DENSE_PER_WORD * words + bit_macs / _rate()
 
 
 def ordering(rows: int, cols: int, ones: int) -> float:

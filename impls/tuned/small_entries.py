@@ -185,6 +185,16 @@ def small_solve(
     return -1
 
 
+@compiled
+def _sum_rows(c: Words, a: Words, b: Words, rows: int) -> None:
+    """C += A·B, where each is one word wide."""
+    for i in range(rows):
+        left = a[i]
+        while nonzero(left):
+            c[i] ^= b[lowest(left)]
+            left ^= lowest_one(left)
+
+
 @entry
 def small_matmul(
     work: Words,
@@ -211,6 +221,9 @@ def small_matmul(
         if right_form == BYTES and (m == 0 or right_step != 0):
             _read(b, at(right, m * right_step), BYTES, depth, cols)
         c = _blank(work, out, out_form, rows, cols)
-        product(c, ld, a, ld, b, ldb, 0, rows, 0, depth, 0, _blocks(cols), scratch)
+        if cols <= 64 and depth <= 64 and rows * depth <= DIRECT_WORDS:
+            _sum_rows(c, a, b, rows)
+        else:
+            product(c, ld, a, ld, b, ldb, 0, rows, 0, depth, 0, _blocks(cols), scratch)
         _write(at(out, m * rows * cols), out_form, c, rows, cols)
     return 0

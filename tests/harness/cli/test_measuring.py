@@ -43,7 +43,7 @@ def test_a_further_build_of_m4ri_runs_beside_the_first(run, cases, require, tmp_
     journal = (tmp_path / "out/journal.jsonl").read_text()
     assert str(tmp_path) not in journal
     assert library not in journal + (tmp_path / "out/campaign.toml").read_text()
-    assert '"way": "mzd_ple"' in journal or '"way": "_mzd_ple_russian"' in journal
+    assert [("mzd_ple" in case.way) for case in cases() if case.status == "ok"] == [True, True]
 
 
 def test_a_shared_library_is_a_plugin(run, cases, root, missing, tmp_path):

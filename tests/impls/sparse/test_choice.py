@@ -34,3 +34,15 @@ def test_a_scipy_matrix_is_packed_only_if_it_is_dense_enough(per_row, unused, mo
     monkeypatch.setattr(*unused, None)
     matrix = sparse(2048, per_row, as_csr=True)
     assert choice.rank_of_lists(matrix, 1) == rank(sparse(2048, per_row), "tuned")
+
+
+@given(array=sparse_samples.arrays())
+def test_a_scipy_matrix_can_be_held_to_dense_elimination(array):
+    assert (
+        rank(csr_array(array), "tuned") == rank(csr_array(array).T, "tuned") == oracle.rank(array)
+    )
+
+
+def test_dense_elimination_of_a_huge_scipy_matrix_is_refused():
+    with pytest.raises((ValueError, MemoryError), match="GiB"):
+        rank(csr_array((2 * 10**6, 2 * 10**6), dtype="u1"), "tuned")

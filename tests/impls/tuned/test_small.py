@@ -96,3 +96,10 @@ def test_a_small_call_still_checks_threads(function):
         function(gf2.identity(2), threads=0)
     with pytest.raises(TypeError, match="threads must be an integer"):
         function(gf2.identity(2), threads=True)
+
+
+@given(st.integers(1, 65), near, st.sampled_from([1, 8, 64, 65]), seeds)
+def test_products_are_right_on_both_sides_of_the_direct_method(kernel, depth, more, cols, seed):
+    a, b = oracle.bits(DIRECT_WORDS // depth + more, depth, seed), oracle.bits(depth, cols, seed)
+    assert np.array_equal(gf2.matmul(a, b), oracle.matmul(a, b))
+    assert gf2.BitMatrix.from_array(a) @ gf2.BitMatrix.from_array(b) == oracle.matmul(a, b)

@@ -14,7 +14,7 @@ from gf2bench.impls.tuned.engines import engine_for
 @given(
     st.sampled_from([70, 600, 4200]),
     st.sampled_from([64, 130, 1100]),
-    st.integers(200, 600),
+    st.integers(900, 1400),
     st.sampled_from([0.0005, 0.01, 0.04, 0.5]),
     st.data(),
 )
@@ -30,10 +30,10 @@ def test_a_product_of_any_window_changes_that_window_alone(rows, depth, cols, de
     assert packed[0] == c
 
 
-@pytest.mark.parametrize(("rows", "cols", "rank"), [(4500, 4700, 4450), (9000, 1100, 500)])
+@pytest.mark.parametrize(("rows", "cols", "rank"), [(4500, 4700, 4450), (9000, 2200, 1100)])
 def test_one_pass_gives_the_factors_of_the_portable_kernel(rows, cols, rank):
     """The first has a triangle that spans two runs of rows, once it solves."""
     a = low_rank(rows, cols, rank)
     f, other = decompose(a), decompose(a, "tuned@portable")
     assert (f.rank, f.L, f.U) == (rank, other.L, other.U)
-    assert a @ f.solve(a[:, :300]) == a[:, :300]
+    assert a @ f.solve(a[:, :1100]) == a[:, :1100]
