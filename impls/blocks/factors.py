@@ -20,7 +20,7 @@ class Packed(Protocol):
     def upper(self) -> BitMatrix: ...
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)  # freezing it would add a fifth to the smallest calls
 class InPlace:
     """L and U in the place of A, as staircase.py describes."""
 

@@ -35,6 +35,8 @@ def decompose(
     (2, (3, 2), (2, 3))
     """
     check_threads(threads)
+    if solver == "tuned" and type(A) is BitMatrix:
+        return Decomposition(*driver.factor(A if overwrite else A.copy(), threads))
     a = Operand.of(A)
     if solver == "tuned":
         return Decomposition(*driver.factor(a.matrix if overwrite else a.owned(), threads))

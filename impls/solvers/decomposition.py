@@ -20,7 +20,6 @@ class Decomposition:
     """
 
     def __init__(self, perm: NDArray[np.int64], packed: Packed) -> None:
-        perm.flags.writeable = False
         self._perm, self._packed = perm, packed
 
     @property
@@ -29,6 +28,7 @@ class Decomposition:
 
     @property
     def perm(self) -> NDArray[np.int64]:
+        self._perm.flags.writeable = False
         return self._perm
 
     @cached_property

@@ -9,13 +9,7 @@ from ..tuned import driver
 from .decomposition import Decomposition
 from .solver import OPERATIONS, Factoriser
 
-
-def _decompose(matrix: BitMatrix, threads: int, kernel: str) -> Decomposition:
-    return Decomposition(*driver.factor(matrix, threads, kernel))
-
-
 _OPERATIONS: dict[str, Callable[..., Any]] = {
-    "decompose": _decompose,
     "rank": driver.rank,
     "matmul": driver.multiply_matrices,
     "rref": driver.rref,
@@ -41,6 +35,9 @@ class Tuned(Factoriser):
         return matrix.copy(), *(operand.copy() for operand in other)
 
     def run(self, state: tuple[BitMatrix, ...]) -> Any:
+        if self.op == "decompose":
+            perm, factors = driver.factor(state[0], self.threads, self._kernel)
+            return Decomposition(perm, factors)
         return _OPERATIONS[self.op](*state, self.threads, self._kernel)
 
     def rank(self, output: Any) -> int:

@@ -60,7 +60,8 @@ def operand(A: Any) -> Small | None:
         (rows, cols), memory, form = A.shape, A, BYTES
     else:
         return None
-    return (memory, form, rows, cols) if fits(rows, cols) else None
+    small = 0 < rows * cols <= MAX_ENTRIES and rows <= MAX_SIDE >= cols  # `fits`, without a call
+    return (memory, form, rows, cols) if small else None
 
 
 def _blank(form: int, rows: int, cols: int) -> tuple[Any, np.ndarray]:
