@@ -50,6 +50,9 @@ class _M4ri(Rival):
     def build(self) -> str:
         return self.library.build
 
+    def free_kept_memory(self) -> None:
+        self.library.c.m4ri_mmc_cleanup()
+
     def _ranks(self, matrix: Outline, full: int) -> list[Way]:
         m4ri, transpose = self.library, self.library.c.mzd_transpose
 

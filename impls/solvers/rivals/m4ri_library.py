@@ -32,6 +32,7 @@ _MATRIX, _PERMUTATION = "a new matrix", "a new permutation"
 # What each routine returns. Its arguments are all `Owned`, None or int, which ctypes passes
 # quickest when they are not declared.
 _RESULTS: dict[str, Any] = {
+    "m4ri_mmc_cleanup": None,
     "mzd_init": _MATRIX,
     "mzd_free": None,
     "mzd_set_ui": None,

@@ -74,7 +74,11 @@ class Rival(Solver):
         """
         self._select(matrix, *other)
         self._chosen_for = self._setting(matrix, *other)
+        self.free_kept_memory()
         return self._way.name
+
+    def free_kept_memory(self) -> None:
+        """Return what the library holds for reuse, which would hide the memory of the next call."""
 
     def _setting(self, *operands: Any) -> tuple[Any, ...]:
         return self.op, self.threads, *(operand.shape for operand in operands)

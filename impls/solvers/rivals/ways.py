@@ -25,6 +25,8 @@ _LONG_SECONDS = 0.25  # once the best way takes this long, no larger matrix is t
 _HOPELESS_RATIO, _HOPELESS_SECONDS = 3, 5e-3  # a way beyond both is dropped; overheads are below
 _STAND_IN_LEAD = 1.1  # what a way needs on a stand-in, to displace the one that is listed first
 _MOST_ROUNDS, _ROUNDS_SECONDS = 9, 0.02  # of the deciding race; the seconds are for each way
+_CLOSE_RATIO = 1.5  # one call on a busy machine cannot order ways as close as this,
+_CLOSE_ROUNDS, _CLOSE_SECONDS = 3, 10.0  # so those get rounds of their own, while the time lasts
 _CLOCK_SECONDS, _MOST_CALLS = 20e-6, 16  # quick calls are timed several at once
 _LIMITS = (0.05, 0.5, 5.0)  # tried in turn if every way may fill in
 _LONGEST_LIMIT = 30.0
@@ -52,24 +54,25 @@ def fastest(ways: Sequence[Way], operands: Operands, op: str, *, invertible: boo
         return ways[0]
     steady = [way for way in ways if not way.fills_in]
     risky = [way for way in ways if way.fills_in]
-    times, scale = _climb(steady, operands, op, invertible) if steady else ({}, 1.0)
+    times, last, scale = _climb(steady, operands, op, invertible) if steady else ({}, operands, 1.0)
     if scale > 1:  # the call is long, so all of the risky ways together get the time of half a call
         limit = min(_LONGEST_LIMIT, scale * min(times.values()) / (2 * max(1, len(risky))))
         if finished := _screen(risky, operands, limit):
             return min(finished, key=finished.__getitem__)
+        times = _settle(times, last)
         return min(times, key=lambda way: times[way] * (1 if way is steady[0] else _STAND_IN_LEAD))
     for limit in [_with_margin(min(times.values()))] if times else _LIMITS:
         if finished := _screen(risky, operands, limit):
             times |= finished  # none is dropped for its time, which a cold child overstates
             break
-    times = _race(times, operands)
+    times = _settle(_race(times, operands), operands)
     return min(times, key=times.__getitem__, default=ways[0])
 
 
 def _climb(
     ways: list[Way], operands: Operands, op: str, invertible: bool
-) -> tuple[dict[Way, float], float]:
-    """The times on the last matrix that was tried, and how many times more work the real one is."""
+) -> tuple[dict[Way, float], Operands, float]:
+    """The times on the last matrix tried, that matrix, and the real one's work over its own."""
     times: dict[Way, float] = {}
     for step, (smaller, scale) in enumerate(stand_ins(operands, op, invertible)):
         if step == 0:  # a library may import or compile on its first call
@@ -82,8 +85,8 @@ def _climb(
         times = _hopeful(tried)
         ways = [way for way in ways if way in times or way not in tried]
         if times and min(times.values()) > _LONG_SECONDS:
-            return times, scale
-    return times, 1.0
+            return times, smaller, scale
+    return times, operands, 1.0
 
 
 def _hopeful(times: dict[Way, float]) -> dict[Way, float]:
@@ -102,6 +105,19 @@ def _race(times: dict[Way, float], operands: Operands) -> dict[Way, float]:
             times[way] = min(best, _seconds(way, operands, calls) or best)
         if perf_counter() > end:
             break
+    return times
+
+
+def _settle(times: dict[Way, float], operands: Operands) -> dict[Way, float]:
+    """Repeat the ways near the best, if their calls are too long for the race to have done so."""
+    end = perf_counter() + _CLOSE_SECONDS
+    for _ in range(_CLOSE_ROUNDS):
+        best = min(times.values(), default=0)
+        close = [way for way, seconds in times.items() if seconds <= _CLOSE_RATIO * best]
+        if len(close) < 2 or best * _CLOSE_ROUNDS < _ROUNDS_SECONDS or perf_counter() > end:
+            break
+        for way in close:
+            times[way] = min(times[way], _seconds(way, operands) or math.inf)
     return times
 
 

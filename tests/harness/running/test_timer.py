@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from gf2bench.harness.checking.answers import WrongAnswer
-from gf2bench.harness.planning.problems import warm_up_problem
+from gf2bench.harness.planning.problems import Problem, warm_up_problem
 from gf2bench.harness.running import timer
 from gf2bench.harness.running.timer import Timer
-from gf2bench.impls import Solver
+from gf2bench.impls import BitMatrix, Solver
+from gf2bench.impls.solvers.registry import make_solver
 
 MIB = 1 << 20
 
@@ -84,3 +85,12 @@ def test_the_calls_memory_is_its_state_and_work_space_without_the_conversions():
     sample = Timer(Hungry(), warm_up_problem("rank")).first()
     assert sample.call_bytes == pytest.approx(30 * MIB, abs=5 * MIB)
     assert sample.peak_bytes == pytest.approx(90 * MIB, abs=5 * MIB)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps a peak that can restart")
+def test_memory_that_m4ri_keeps_from_its_trial_does_not_hide_that_of_the_call(require):
+    require("m4ri-ple")
+    wide = BitMatrix.from_array(np.eye(512, 1 << 16, dtype=np.uint8))  # 4 MiB
+    timer = Timer(make_solver("m4ri-ple"), Problem("decompose", (wide,), 512))
+    timer.choose()
+    assert timer.first().call_bytes > 3 * MIB

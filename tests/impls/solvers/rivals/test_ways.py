@@ -61,6 +61,16 @@ def test_a_long_call_is_decided_on_a_stand_in_and_needs_a_lead(costing, ratio, e
     assert max(rows for _, rows in costing.seen) == 512
 
 
+@pytest.mark.parametrize("seconds", [0.05, 0.6])
+@pytest.mark.parametrize("size", [128, 1024])
+def test_a_busy_moment_does_not_decide_between_long_calls(costing, seconds, size):
+    def disturbed(rows):  # its first calls at each size take 40% longer
+        return seconds * (1.4 if costing.seen.count(("best", rows)) <= 2 else 1)
+
+    listed = [costing("other", lambda n: 1.2 * seconds), costing("best", disturbed)]
+    assert winner(listed, size) == "best"
+
+
 def test_a_way_that_fails_loses(costing):
     assert winner([costing("fails", lambda n: 1 / 0), costing("works", lambda n: 1)], 64) == "works"
 
