@@ -17,7 +17,11 @@ _ONES_THAT_ALWAYS_FIT = 1 << 20
 def check_size(shape: Shape, ones: int, as_csr: bool) -> None:
     """Raise ValueError unless the matrix can be generated in this form."""
     if not as_csr:
-        limits.check_shape(*shape)
+        try:
+            limits.check_shape(*shape)
+        except ValueError as error:
+            hint = "; as_csr=True gives it sparse" * (max(shape) <= limits.MAX_DIMENSION)
+            raise ValueError(f"{error}{hint}") from None
     elif max(shape) > limits.MAX_DIMENSION:
         raise ValueError(f"a side can be at most {limits.MAX_DIMENSION} long, not {max(shape)}")
     needed = ones * _BYTES_PER_ONE

@@ -15,9 +15,14 @@ from .request import Request
 from .row_blocks import coordinate_blocks, count_ones
 
 _BANNER = re.compile(r"\s*%+\s*MatrixMarket(?=\s+(?:matrix|vector|tensor)\b|\s*$)", re.IGNORECASE)
-_FIELD = re.compile(r"\s*%+\s*(?:Field|Ring)\s*:\s*(.*)", re.IGNORECASE)
+# "% Field: coding theory" names a subject, in several words without a number or a number system.
+_FIELD = re.compile(
+    r"\s*%+\s*(?:Field|Ring)\s*:\s*"
+    r"(?!(?!.*(?:field|number|rational|real|complex|integer|ary\b))[a-z]+(?: [a-z]+)+\s*$)(\S.*)",
+    re.IGNORECASE,
+)
 _GF2 = re.compile(
-    r"(GF|Z|Zmod)\s*\(\s*2\s*(\^\s*1\s*)?\)|(GF|[FZ]_?|Z/)2Z?\s*$|(2|ZZ?|Integers)\s*$",
+    r"(GF|Z|Zmod)\s*\(\s*2\s*(\^\s*1\s*)?\)|(GF|[FZ]_?|Z/)2Z?\s*$|(2|ZZ?|Integers|binary)\s*$",
     re.IGNORECASE,
 )
 _CHOICES = (

@@ -139,7 +139,8 @@ class Table:
                 raise FormatError(f"entry {cells.index(cell) + 1}: {error}", number) from None
             if self._residues[cell] > 1 and not self._integers:
                 cause = f"entry {cells.index(cell) + 1}: {quoted(cell)} is neither 0 nor 1"
-                raise Doubt(cause, number, *_OTHER_READINGS, otherwise=_SHIFTS)
+                shifts = _SHIFTS if all(c == "-" or is_numeral(c) for c in cells) else ""
+                raise Doubt(cause, number, *_OTHER_READINGS, otherwise=shifts)
         self._residues |= {"0": 0, "1": 1}
         return bytes(map(self._residues.__getitem__, cells))
 

@@ -1,5 +1,6 @@
 """Commands that work on the user's own matrix."""
 
+import re
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
@@ -103,6 +104,8 @@ def _read(file: str, prefix: str = "--", **options: Any) -> Any:
     from ...datasets.files import read
 
     def reworded(message: str) -> str:
+        if "circulant" not in options:  # the flag would apply to the other file
+            message = re.sub(r"(, or|; give) --circulant Z for a table of shifts", "", message)
         return message.replace(" --format", f" {prefix}format").replace(
             " --array", f" {prefix}array"
         )

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 Format = Annotated[str | None, Option(help="The file's format, where its content leaves doubt.")]
 Transpose = Annotated[bool, Option("--transpose", help="Read the file's rows as columns.")]
-Array = Annotated[str | None, Option(help="Which array of an .npz file.")]
+Array = Annotated[
+    str | None, Option(help="Which array, variable, sheet, member or block of a file.")
+]
 Circulant = Annotated[int | None, Option(help="Z, for a bare table of quasi-cyclic shifts.")]
 
 CampaignFile = Annotated[

@@ -164,6 +164,9 @@ class BitMatrix:
         """The rows, each as a matrix of one row."""
         return (self[i : i + 1] for i in range(len(self)))
 
+    def __reversed__(self) -> Iterator[BitMatrix]:
+        return (self[i : i + 1] for i in reversed(range(len(self))))
+
     # A pair of integers is also a sequence of rows to a type checker, but never at run time.
     @overload
     def __getitem__(self, key: tuple[One, One]) -> int: ...  # type: ignore[overload-overlap]
@@ -212,10 +215,11 @@ class BitMatrix:
     def _combine(self, operation: np.ufunc, other: Any, in_place: bool = False) -> Any:
         if not isinstance(other, BitMatrix) and not entrywise.is_operand(other):
             return NotImplemented
+        operand = _operand(other, as_column=self._shape[1] == 1 != self._shape[0])
         if in_place:
-            entrywise.update(operation, stored(self), _operand(other))
+            entrywise.update(operation, stored(self), operand)
             return self
-        return adopt(*entrywise.combine(operation, stored(self), _operand(other)))
+        return adopt(*entrywise.combine(operation, stored(self), operand))
 
     # An array may have one dimension, and then so has the product.
     @overload

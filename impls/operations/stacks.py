@@ -1,6 +1,7 @@
 """Operations on each matrix of a stack: an array of shape (..., rows, cols)."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -16,8 +17,18 @@ from ..tuned import driver, small
 _BAND_ROWS = 1 << 15  # packed at a time: 256 KiB, which stays in L2 for the elimination
 
 
+def _is_row(value: Any) -> bool:
+    return isinstance(value, BitMatrix) and len(value) == 1
+
+
 def admit(value: Any) -> Any:
     """A value whose dimensions can be counted."""
+    if type(value) in (list, tuple) and len(value) > 1 and all(map(_is_row, value)):
+        warnings.warn(
+            "a list of one-row matrices is a stack, with an answer for each; "
+            "vstack(rows) makes them one matrix",
+            stacklevel=3,
+        )
     return value if isinstance(value, BitMatrix) or is_sparse(value) else as_numpy(value)
 
 

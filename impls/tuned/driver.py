@@ -9,6 +9,7 @@ from ..blocks.engine import Product
 from ..blocks.factors import InPlace
 from ..blocks.recursion import Elimination
 from ..blocks.strassen import multiply
+from ..blocks.threads import check_threads
 from ..matrix.bitmatrix import BitMatrix, storage_of, window_of
 from . import small
 from .echelon import Echelon
@@ -49,6 +50,7 @@ def rref(matrix: BitMatrix, threads: int | None, kernel: str = "") -> BitMatrix:
 
 def reduce_in_place(matrix: BitMatrix, threads: int | None) -> np.ndarray:
     """Overwrite the matrix with its reduced row echelon form. Return the pivot columns."""
+    check_threads(threads)
     if a := small.operand(matrix):
         return small.reduce_in_place(a)
     echelon = _echelon(matrix, threads, "")

@@ -19,6 +19,7 @@ def triples(body):
     ("content", "expected"),
     [
         (triples(f"1 4 5\n1 1 1\n1 1 1\n1 2 0\n1 3 -3\n1 4 {2**80 + 1}\n"), [[0, 0, 1, 1]]),
+        (triples("% Field: binary\n% field: coding theory\n1 1 1\n1 1 1\n"), [[1]]),
         (triples("% Field: GF(2)\n\n1 2 1\n% note\n 1.0\t2  1e0 \n\n").upper(), [[0, 1]]),
         (market("coordinate pattern symmetric", "2 2 2\n1 1\n2 1\n"), [[1, 1], [1, 0]]),
         (market("coordinate real skew-symmetric", "2 2 1\n1 2 -1.0\n"), [[0, 1], [1, 0]]),
@@ -132,6 +133,7 @@ def test_a_circulant_that_contradicts_the_header_is_refused():
         (market("array integer symmetric", "1 2\n1\n"), "line 2: .*must be square"),
         (market("coordinate pattern symmetric", "2 2 2\n1 2\n2 1\n"), "both listed"),
         (market("coordinate pattern general", "2 2 1\n1 2 0\n"), "line 3: expected 'row column'"),
+        (triples("% Ring: Rational Field\n1 1 0\n"), "the field is 'Rational Field'"),
         (triples("% Field: GF(2^3)\n1 1 0\n"), r"line 2: the field is 'GF\(2\^3\)'"),
         (triples("% Ring: Z(3)\n1 1 0\n"), r"line 2: the field is 'Z\(3\)'"),
         (triples(""), "ends before the line of sizes"),

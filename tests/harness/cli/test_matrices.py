@@ -51,3 +51,12 @@ def test_a_run_takes_the_reading_options(run, cases, tmp_path):
     (tmp_path / "h").write_text("1 2\n2 3\n")
     assert run("--solvers", "tuned", "--file", "h", "--format", "positions").status == 0
     assert [(case.rows, case.cols, case.rank) for case in cases()] == [(2, 3, 2)]
+
+
+def test_shifts_are_advised_only_where_the_option_can_apply(cli, tmp_path):
+    files = {"H": "1 1 0\n0 1 1\n", "b": "0\n2\n", "sage": "matrix(GF(2), 2, 3, [1,1,0,0,1,1])\n"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    results = cli("rank", "b"), cli("solve", "H", "b"), cli("rank", "sage")
+    assert [result.status for result in results] == [2, 2, 2]
+    assert ["--circulant" in result.err for result in results] == [True, False, False]

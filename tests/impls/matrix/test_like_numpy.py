@@ -282,3 +282,16 @@ def test_repr_spells_out_only_a_small_matrix():
     assert repr(pack(ONES)) == "<BitMatrix 3 × 3: 110 111 011>"
     assert repr(identity(99)) == "<BitMatrix 99 × 99>"
     assert repr(BitMatrix.zeros(2, 0)) == "<BitMatrix 2 × 0>"
+
+
+def test_a_vector_updates_a_column():
+    array, v = np.array([[1, 1], [0, 1], [1, 0]], np.uint8), np.array([1, 0, 0], np.uint8)
+    matrix = BitMatrix.from_array(array)
+    assert (matrix[:, 1] & v) == (array[:, 1] & v)[:, None]
+    matrix[:, 0] ^= v
+    array[:, 0] ^= v
+    assert matrix == array
+
+
+def test_rows_can_be_reversed():
+    assert [row.to_ints() for row in reversed(BitMatrix.from_ints([1, 2], 2))] == [[2], [1]]

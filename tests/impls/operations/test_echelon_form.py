@@ -87,3 +87,9 @@ def test_the_systematic_form_is_the_reduced_form_with_its_pivots_first(array, pa
     assert np.array_equal(form, expected[: len(pivots), columns])
     assert np.array_equal(np.asarray(form)[:, : len(pivots)], np.eye(len(pivots)))
     assert np.array_equal(given, array)
+
+
+@pytest.mark.parametrize("operation", [echelon, systematic])
+def test_a_bad_thread_count_is_refused_on_a_small_matrix_too(operation):
+    with pytest.raises(ValueError, match="threads"):
+        operation([[1]], threads=0)

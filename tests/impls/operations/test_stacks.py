@@ -46,3 +46,10 @@ def test_errors_name_the_cause():
         gf2.matmul(stack((2, 3, 4)), stack((3, 3)))
     with pytest.raises(ValueError, match=r"in matrix 1 of the stack, the entry 0\.5"):
         gf2.rref([[[1.0]], [[0.5]]])
+
+
+def test_a_list_of_rows_is_a_stack_and_says_so():
+    rows = list(gf2.BitMatrix.from_array(np.eye(3)))
+    with pytest.warns(UserWarning, match="vstack") as caught:
+        assert gf2.rank(rows).tolist() == [1, 1, 1]
+    assert caught[0].filename == __file__
