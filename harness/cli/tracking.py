@@ -88,10 +88,13 @@ def regress(
     if has_finding(rows, times=not allow_slower, strict=strict and compared):
         raise Exit(1)
     untimed = [row for row in rows if row.verdict in ("inconclusive", "skipped")]
-    if not compared and (strict or untimed) and not allow_slower:
+    renamed = {"new", "removed"} <= {row.verdict for row in rows}
+    if not compared and (strict or untimed or renamed) and not allow_slower:
         reason = untimed[0].note if untimed else "each exists on one side only"
         hint = "" if build else "; if the solver must be built, pass --build COMMAND"
         raise ValueError(f"no case could be compared ({reason}){hint}")
+    if not compared:
+        say("warning: no case was timed on both sides, so nothing was compared")
 
 
 def compare(

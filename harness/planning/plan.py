@@ -110,11 +110,12 @@ def code_files(campaign: Campaign, tasks: Sequence[Task]) -> list[str]:
 
 
 def inputs_digest(campaign: Campaign, tasks: Sequence[Task]) -> bytes:
-    """Of the code files, and of the matrices from files."""
+    """Of the code files, the libraries that plugins load, and the matrices from files."""
     digest = hashlib.sha256()
     for path in code_files(campaign, tasks):
         digest.update(Path(path).read_bytes())
     for task in tasks:
+        digest.update("".join(case.source.libraries for case in task.planned).encode())
         if task.recipe.from_file is not None:
             digest.update(digest_of(task.recipe.from_file))
     return digest.digest()

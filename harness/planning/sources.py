@@ -31,6 +31,7 @@ class Source:
     import_path: tuple[str, ...] = ()  # searched first
     environment: Environment = ()
     modules: tuple[str, ...] = ()  # the local files that importing the plugin reads
+    libraries: str = ""  # a digest of the compiled libraries that it loads
     broken: bool = False  # the plugin fails on import, so its solvers' names are unknown
     m4ri: str = ""  # the library, for a solver of a further build of M4RI
 

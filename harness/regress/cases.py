@@ -76,6 +76,8 @@ def comparisons_of(
     if campaign.m4ri:
         raise ValueError("regress takes no further builds of M4RI: both sides would share them")
     base, head = _registered(sides, limits, guard)
+    packaged = [name for name in base | head if name not in BUILT_IN]
+    defaults = packaged if packaged and not sides[1].is_gf2bench else ["tuned"]
     plugins: list[str] = []
     for path in campaign.plugins:
         for offered, added in zip(
@@ -91,7 +93,9 @@ def comparisons_of(
             if name not in base | head:
                 raise unknown_solver(name, list(base | head))
         others = plugins if sweep.with_plugins and not set(plugins) & set(sweep.solvers) else []
-        return list(dict.fromkeys([*sweep.solvers, *others])) or ["tuned"]
+        if not (sweep.solvers or others or packaged or sides[1].is_gf2bench) and sides[1].built:
+            raise ValueError("the build installed no solver; name yours with --plugin")
+        return list(dict.fromkeys([*sweep.solvers, *others])) or defaults
 
     return [
         Comparison(recipe, name, sweep.threads, sweep.repeats, [base.get(name), head.get(name)])

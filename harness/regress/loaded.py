@@ -7,12 +7,14 @@ import shutil
 import site
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..running.libraries import mapped_files
 from .binaries import is_binary
+from .messages import Inputs
 
 _STARTS_A_PROGRAM = ("subprocess.Popen", "os.exec", "os.posix_spawn", "os.system")
 _TOOL = f"{__name__.partition('.')[0]}."
@@ -42,42 +44,43 @@ def _module_files(*, of_tool: bool) -> set[str]:
     }
 
 
-def _mapped_files() -> set[str]:
-    """Executable mappings, which include the libraries that other libraries need. Linux only."""
-    try:
-        lines = os.fsdecode(Path("/proc/self/maps").read_bytes()).splitlines()
-    except OSError:
-        return set()
-    entries = (line.split(maxsplit=5) for line in lines)
-    return {entry[5] for entry in entries if len(entry) == 6 and "x" in entry[1]}
-
-
-def _programs(words: Any, folder: Any = None) -> Iterator[str]:
-    """Those of a command's words that name code. A word may be a command for a shell."""
-    for word in map(os.fsdecode, words if isinstance(words, list | tuple) else [words]):
+def _words(command: Any, folder: Any) -> Iterator[tuple[str, Path]]:
+    """Each word of a command, also as a path. A word may be a command for a shell."""
+    for word in map(os.fsdecode, command if isinstance(command, list | tuple) else [command]):
         parts = [word]
         with contextlib.suppress(ValueError):
             parts += shlex.split(word)
-        for part in parts:
-            path = Path(os.fsdecode(folder or ""), part)
-            if os.path.isfile(path) and (part.endswith(".py") or is_binary(path)):
-                yield os.path.abspath(path)
-            elif found := shutil.which(path if os.sep in part else part):
-                yield os.path.abspath(found)
+        yield from ((part, Path(os.fsdecode(folder or ""), part)) for part in parts)
+
+
+def _programs(command: Any, folder: Any) -> Iterator[str]:
+    """Those of a command's words that name code."""
+    for word, path in _words(command, folder):
+        if os.path.isfile(path) and (word.endswith(".py") or is_binary(path)):
+            yield os.path.abspath(path)
+        elif found := shutil.which(path if os.sep in word else word):
+            yield os.path.abspath(found)
+
+
+def _real_files(paths: Iterable[str | Path]) -> set[Path]:
+    return {Path(os.path.realpath(path)) for path in paths if os.path.isfile(path)}
 
 
 class Watcher:
     """Notes what is loaded from now on. It cannot be switched off."""
 
     def __init__(self) -> None:
-        self._before = _mapped_files()
+        self._before = mapped_files()
         self._noted: set[str] = set()
+        self._opened: set[str] = set()
         self._commands: dict[str, tuple[Any, ...]] = {}
         sys.addaudithook(self._audit)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event == "exec":  # a module that is run from its path need not be in sys.modules
             self._noted.add(getattr(arguments[0], "co_filename", ""))
+        elif event == "open" and isinstance(arguments[0], str | bytes | os.PathLike):
+            self._opened.add(os.path.abspath(os.fsdecode(arguments[0])))
         elif event == "ctypes.dlopen" and arguments[0] and os.sep in str(arguments[0]):
             self._noted.add(os.path.abspath(os.fsdecode(arguments[0])))
         elif event in _STARTS_A_PROGRAM:
@@ -87,10 +90,17 @@ class Watcher:
 
     def files(self) -> set[Path]:
         """Without gf2bench's own modules, and the libraries that it had loaded."""
-        files = self._noted | _module_files(of_tool=False) | _mapped_files()
+        files = self._noted | _module_files(of_tool=False) | mapped_files()
         files |= {file for command in list(self._commands.values()) for file in _programs(*command)}
         files -= _module_files(of_tool=True) | self._before
-        return {Path(os.path.realpath(file)) for file in files if os.path.isfile(file)}
+        return _real_files(files)
+
+    def inputs(self) -> Inputs:
+        """Without the sources that gf2bench reads of itself."""
+        own = {path.parent for path in _real_files(_module_files(of_tool=True))}
+        opened = {path for path in _real_files(list(self._opened)) if own.isdisjoint(path.parents)}
+        named = (path for command in list(self._commands.values()) for _, path in _words(*command))
+        return Inputs(opened, _real_files(named))
 
 
 @contextlib.contextmanager

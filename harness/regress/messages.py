@@ -1,6 +1,7 @@
 """What passes between `regress` and its workers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -11,6 +12,14 @@ class Place:
     folder: str = ""  # to work in
     packages: str = ""  # that the build installed
     watch_calls: bool = False  # gf2bench is itself under test, so a plugin must not time this copy
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The files that a worker has opened, and those that it has named to other programs."""
+
+    opened: set[Path] = field(default_factory=set)
+    named: set[Path] = field(default_factory=set)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from ..running.process import Failure, Process
 from ..running.remote import IMPORT_GRACE_SECONDS, OWN_STEP_SECONDS
 from .design import Sampling
 from .intervals import pair_log_ratio
-from .messages import Slice
+from .messages import Inputs, Slice
 from .sides import Side
 
 WORKER = f"{__package__}.worker"
@@ -54,6 +54,7 @@ class Worker:
         self._process = Process(threads, limits.max_memory, source.variables, WORKER)
         self._description: Description | None = None
         self.files: set[Path] = set()
+        self.inputs = Inputs()
         self.tool_calls: set[Path] = set()
 
     @property
@@ -70,7 +71,7 @@ class Worker:
 
     def _note_files(self) -> None:
         if self._watch and self.alive:
-            self.files, self.tool_calls = self._process.ask(OWN_STEP_SECONDS, "loaded")
+            self.files, self.inputs, self.tool_calls = self._process.ask(OWN_STEP_SECONDS, "loaded")
 
     def names(self) -> list[str]:
         names = self._load("names")

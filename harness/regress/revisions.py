@@ -55,7 +55,7 @@ class Bench:
     def _examine(self, case: Comparison, pair: Pair) -> None:
         if len(pair.workers) == 2 and case.sources[1]:
             loaded = [pair.workers[side].files for side in (0, 1)]
-            self.guard.refuse(case.sources[1], loaded)
+            self.guard.refuse(case.sources[1], loaded, pair.workers[0].inputs)
             self.guard.refuse_tool_calls(pair.workers[1].tool_calls)
             case.foreign = not self.guard.has_own_code(loaded)
 

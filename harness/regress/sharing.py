@@ -8,14 +8,16 @@ import re
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatch
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ...impls.solvers.registry import BUILT_IN
 from ..planning.sources import Source, is_native
-from .binaries import is_binary
+from .binaries import is_binary, is_untouched
 from .checkout import files_of, worktrees
 from .loaded import is_installed
+from .messages import Inputs
 from .sides import Side
 
 Fault = tuple[Path, str]  # a file, and what is wrong with using it
@@ -78,6 +80,10 @@ class Guard:
         return old.is_file() and path.is_file() and filecmp.cmp(old, path, shallow=False)
 
     @cached_property
+    def _sources_differ(self) -> bool:
+        return not all(map(self._is_as_in_base, self._sources))
+
+    @cached_property
     def _products(self) -> set[str]:
         """The names of the binaries that builds have left in the working tree or made for it."""
         found = [
@@ -136,6 +142,25 @@ class Guard:
             elif self._is_installed_copy(path):
                 yield path, f"the {side.name} side loads {path}, an installed copy of this project"
 
+    def _misread(self, inputs: Inputs) -> Iterator[Fault]:
+        """Changed files of the working tree that the base side read, as data or to compile them.
+
+        A program that is given one file may read any other, such as a header.
+        """
+        for path in sorted((inputs.opened | inputs.named) & self._tracked):
+            if not self._is_as_in_base(path) or (path in inputs.named and self._sources_differ):
+                yield path, f"the base side reads {path} from the working tree"
+
+    def _not_rebuilt(self, new: dict[Path, Path]) -> Iterator[Fault]:
+        if all(map(is_untouched, new)):
+            yield from self._outdated([self._repository / place for place in new.values()])
+
+    def _outdated(self, binaries: list[Path]) -> Iterator[Fault]:
+        committed = all(path in self._tracked and self._is_as_in_base(path) for path in binaries)
+        if binaries and committed and self._sources_differ:
+            for path in binaries:
+                yield path, f"{path} is the same on both sides, though compiled sources differ"
+
     def _stale(self, old: dict[Path, Path], new: dict[Path, Path]) -> Iterator[Fault]:
         """Binaries of the working tree that nothing has built for this comparison.
 
@@ -145,10 +170,7 @@ class Guard:
         for path, place in new.items():
             if path not in self._tracked and place.parent not in base_folders:
                 yield path, f"{path} is built, and the base revision has no such file"
-        committed = all(path in self._tracked and self._is_as_in_base(path) for path in new)
-        if new and committed and not all(map(self._is_as_in_base, self._sources)):
-            for path in new:
-                yield path, f"{path} is the same on both sides, though compiled sources differ"
+        yield from self._outdated(list(new))
 
     def _common(self, files: set[Path], *, has_own_binary: bool) -> Iterator[Fault]:
         """Binaries outside the repository that may have been built from it."""
@@ -164,20 +186,23 @@ class Guard:
             yield from self._borrowed(side, files, Path(source.plugin).resolve())
             own = {path: place for path in sorted(files) if (place := self._own(side, path))}
             binaries.append({path: place for path, place in own.items() if is_binary(path)})
-        if not self._head.built:
-            yield from self._stale(*binaries)
+        yield from self._not_rebuilt(binaries[1]) if self._head.built else self._stale(*binaries)
         # Before a solver has run, it may have yet to load its own library.
         if source.name and (source.plugin or source.name not in BUILT_IN):
             yield from self._common(loaded[0] & loaded[1], has_own_binary=any(binaries))
 
-    def refuse(self, source: Source, loaded: Sequence[set[Path]]) -> None:
+    def refuse(
+        self, source: Source, loaded: Sequence[set[Path]], base_inputs: Inputs | None = None
+    ) -> None:
         """`source` is the solver on the working tree's side; `loaded` has each side's files."""
-        for path, fault in self._faults(source, loaded):
+        for path, fault in chain(
+            self._faults(source, loaded), self._misread(base_inputs or Inputs())
+        ):
             if not any(fnmatch(str(path), p) or fnmatch(path.name, p) for p in self._allowed):
                 remedy = "" if self._head.built else f"{_NEEDS_BUILD}; "
                 raise ValueError(
                     f"{fault}, so a change in it would go unseen: {remedy}the plugin must find "
-                    "what --build makes by import or relative to its own __file__ "
+                    "its files, and what --build makes, by import or relative to its own __file__ "
                     "(--shared lets a file pass that is not under test)"
                 )
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..planning.sources import REVISION_PACKAGE, Source, is_native
 from . import building
+from .binaries import age_binaries
 from .checkout import copy_revision, copy_working_tree, is_ignored
 from .loaded import is_installed
 from .messages import Place
@@ -125,6 +126,7 @@ def two_sides(
 
         def build(side: Side) -> None:
             tell(f"building the {side.name}")
+            age_binaries(side.tree)
             building.build(command, side.name, side.home, side.tree, side.search_paths)
 
         def fill(home: Path) -> None:

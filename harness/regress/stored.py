@@ -45,7 +45,7 @@ def _log_ratio(old: Any, new: Any) -> float:
 def _timed_in_both(old: Sequence[Any], new: Sequence[Any]) -> list[tuple[Any, Any]]:
     before, after = _by_label(old), _by_label(new)
     pairs = ((before[label], case) for label, case in after.items() if label in before)
-    return [(then, now) for then, now in pairs if then.timed and now.timed]
+    return [(a, b) for a, b in pairs if a.timed and b.timed and not a.contradicts(b)]
 
 
 def choose_reference(old: Sequence[Any], new: Sequence[Any], asked: str | None) -> str:
@@ -99,6 +99,9 @@ def compare_cases(
                 rows.append(Row(label, verdict_on_failure(case.status), then, note=case.reason))
         elif label not in timed:
             rows.append(Row(label, "new", None, case.seconds_median))
+        elif case.contradicts(before[label]):
+            note = "the runs hold different matrices under this name"
+            rows.append(Row(label, "inconclusive", then, case.seconds_median, note=note))
         else:
             is_reference = case.solver == reference
             ratio = _ratio(before[label], case, [] if is_reference else references, alpha)

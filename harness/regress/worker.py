@@ -17,7 +17,7 @@ from ..planning import sources
 from ..planning.problems import Problem
 from ..running.worker import Requests, serve
 from .loaded import Watcher, tool_calls
-from .messages import Place, Slice
+from .messages import Inputs, Place, Slice
 
 # Blocks of up to these sizes are held during a slice. They shift the small objects, the offsets
 # within a page, and the pages of whatever the solver allocates.
@@ -73,9 +73,9 @@ class SideRequests(Requests):
             return super().names(source)
         return [*super().names(source), *sources.registry_of(source).installed()]
 
-    def loaded(self) -> tuple[set[Path], set[Path]]:
+    def loaded(self) -> tuple[set[Path], Inputs, set[Path]]:
         assert self._watcher
-        return self._watcher.files(), self._tool_calls
+        return self._watcher.files(), self._watcher.inputs(), self._tool_calls
 
     def begin(self, problem: Problem) -> Slice:
         """Take a problem, and make the first call on it."""

@@ -9,18 +9,16 @@ from ..planning.plan import Limits, Task, limits_of, plan
 from ..planning.sources import Source, is_native
 from ..storage.locations import project_of
 from .process import Failure, Process
-from .remote import IMPORT_GRACE_SECONDS, OWN_STEP_SECONDS
+from .remote import IMPORT_GRACE_SECONDS
 
 
 def solvers_in(source: Source, limits: Limits) -> list[Source]:
     """The solvers that a plugin or a revision offers. Its code is imported in a worker."""
     process = Process(1, limits.max_memory, source.variables)
     try:
-        names = process.ask(limits.timeout + IMPORT_GRACE_SECONDS, "names", source)
-        modules = tuple(process.ask(OWN_STEP_SECONDS, "local_modules"))
+        return process.ask(limits.timeout + IMPORT_GRACE_SECONDS, "discover", source)
     finally:
         process.close()
-    return [replace(source, name=name, modules=modules) for name in names]
 
 
 def plugin_sources(plugin: Source, limits: Limits) -> list[Source]:

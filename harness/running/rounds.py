@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from ..checking.answers import digest_of
 from ..planning.budget import why_too_slow
 from ..planning.campaign import DEFAULT_ROUNDS
 from ..planning.plan import Limits, PlannedCase, Task
@@ -141,9 +142,10 @@ class SolverPool(contextlib.AbstractContextManager["SolverPool"]):
             for m in standing:
                 m.fail(failure)
             return None
-        ones = problem.ones
+        ones, is_file = problem.ones, task.recipe.from_file is not None
+        digest = digest_of(problem.operands[0]).hex()[:16] if is_file else ""
         for m in measurements:
-            m.case = replace(m.case, ones=ones)
+            m.case = replace(m.case, ones=ones, digest=digest)
         for m in standing:
             m.fail(obstacle(m.solver.describe(), problem))
         return problem

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 import traceback
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -15,6 +16,7 @@ from ...impls import Solver
 from ..checking.answers import WrongAnswer, digest_of
 from ..planning import sources
 from ..planning.problems import Problem, Recipe, prove
+from .libraries import digest_of_files, mapped_files
 from .timer import Sample, Timer
 
 _PR_SET_PDEATHSIG = 1
@@ -42,8 +44,12 @@ class Requests:
             return list(sources.plugin_makers(source))
         return list(sources.registry_of(source).BUILT_IN)
 
-    def local_modules(self) -> list[str]:
-        return sources.local_modules()
+    def discover(self, source: sources.Source) -> list[sources.Source]:
+        """The solvers in a plugin, with what importing it has loaded."""
+        before = mapped_files()
+        names = self.names(source)
+        modules, libraries = sources.local_modules(), digest_of_files(mapped_files() - before)
+        return [replace(source, name=n, modules=tuple(modules), libraries=libraries) for n in names]
 
     def start(self, source: sources.Source, threads: int) -> tuple[sources.Description, float]:
         start = time.perf_counter()

@@ -70,6 +70,7 @@ class Case:
     build: str = ""  # the library's version and origin, or the kernel
     call_bytes: int | None = None  # the solver's own copy of the matrix, and its work space
     ones: int | None = None  # of the matrix
+    digest: str = ""  # of a matrix from a file, which its name does not identify
     further: bool = False  # from a sweep that was added to the paper's, and no part of its tables
     way: str = ""  # the library's routine that was fastest here, and was timed
 

@@ -45,9 +45,12 @@ def load_benchmark_json(path: Path) -> Run:
 
 def _host(machine: dict[str, Any]) -> Host:
     cpu = machine.get("cpu") or {}
+    name = cpu.get("brand_raw") or machine.get("processor") or ""
+    if machine.get("system") == "Linux" and "family" in cpu:  # as a run names it
+        name += f" (family {cpu['family']}, model {cpu.get('model', 0)})"
     return Host(
         name=machine.get("node") or "unknown",
-        cpu=cpu.get("brand_raw") or machine.get("processor") or "",
+        cpu=name,
         cores=cpu.get("count") or 0,
         system=f"{machine.get('system', '')} {machine.get('release', '')}".strip(),
         python=machine.get("python_version", ""),

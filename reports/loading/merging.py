@@ -38,9 +38,10 @@ def _merged(paths: Sequence[Path]) -> Run:
         cases += [replace(c, host=names.get(c.host, c.host)) for c in run.cases]
         experiments += [replace(e, host=names.get(e.host, e.host)) for e in run.experiments]
 
-    ranks: dict[object, int] = {}
-    for c in cases:
-        if c.timed and c.rank is not None and ranks.setdefault(c.matrix, c.rank) != c.rank:
+    seen: dict[object, list[Case]] = {}
+    for c in (c for c in cases if c.timed):
+        seen.setdefault(c.matrix, []).append(c)
+        if any(map(c.contradicts, seen[c.matrix])):
             raise ValueError(f"the runs hold different matrices under the name {c.dataset!r}")
     by_weight = sorted(cases, key=lambda c: (c.status == "wrong", c.timed))
     kept = {(c.matrix, c.solver): c for c in by_weight}

@@ -54,6 +54,7 @@ class Case:
     build: str = ""
     call_bytes: int | None = None  # the solver's own copy of the matrix, and its work space
     ones: int | None = None
+    digest: str = ""
     further: bool = False  # added to the paper's sweeps, and no part of its tables
     way: str = ""  # the library's routine that was fastest here, and was timed
     rounds: int = 0  # the number of samples taken, even where they were not kept
@@ -80,6 +81,12 @@ class Case:
     def matrix(self) -> tuple[str, int, str, str, int, int, int]:
         """What cases must share for a ratio to be taken between them."""
         return self.op, self.threads, self.host, self.dataset, self.rows, self.cols, self.seed
+
+    def contradicts(self, other: "Case") -> bool:
+        """Whether their matrices are known to differ, though they have one name and seed."""
+        named = self.seed == other.seed or self.dataset.startswith("file:")
+        facts = [(c.rank, c.ones, c.digest or None) for c in (self, other)]
+        return named and any(a != b for a, b in zip(*facts, strict=True) if None not in (a, b))
 
     def without_times(self) -> Self:
         times: dict[str, Any] = {f.name: None for f in fields(self) if "seconds" in f.name}

@@ -4,6 +4,7 @@ import subprocess
 import pytest
 from plugins import write_plugin
 
+from gf2bench.harness.running.libraries import mapped_files
 from gf2bench.impls.solvers.rivals import m4ri_library
 from gf2bench.reports import load_run
 
@@ -34,7 +35,8 @@ def test_a_mistake_in_m4ri_is_named(value, cause, run):
 
 def test_a_further_build_of_m4ri_runs_beside_the_first(run, cases, require, tmp_path):
     require("m4ri")
-    library = m4ri_library._locate()[0]
+    library = m4ri_library._locate()[0]  # only a name, if the system's loader found it
+    library = next((path for path in mapped_files() if path.endswith(f"/{library}")), library)
     (tmp_path / "libjunk.so").write_text("no library")
     builds = "--m4ri", f"copy={library}", "--m4ri", "junk=libjunk.so"
     assert run("--solvers", "m4ri-ple", *builds, "--sizes", 40).status == 0

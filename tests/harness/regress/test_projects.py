@@ -332,3 +332,87 @@ def test_an_installed_copy_is_refused(known_by, regress, commit, tmp_path, elsew
     monkeypatch.syspath_prepend(site)
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, (site, clone))))
     assert_refused(regress(*MINE), copy)
+
+
+COMPILING = """\
+import tempfile
+library = tempfile.mkdtemp(dir={folder!r}) + "/lib.so"
+subprocess.run(["cc", "-shared", "-fPIC", {source}, "-o", library], check=True)
+rank32 = ctypes.CDLL(library).rank32
+"""
+
+
+def test_a_source_that_the_base_compiles_from_the_working_tree_is_refused(
+    regress, commit, compiler, tmp_path, elsewhere
+):
+    plugin = PLUGIN.format(load=COMPILING.format(folder=str(elsewhere), source="'all.c'"))
+    write(tmp_path, {"all.c": '#include "rank.c"', "rank.c": C % FAST, "p.py": plugin})
+    commit()
+    write(tmp_path, {"rank.c": C % SLOW})
+    assert_refused(regress(*MINE), tmp_path / "all.c")
+    assert_verdict(regress(*MINE, "--build", "true"), "slower")
+
+
+def test_a_plugin_may_compile_the_source_beside_it(regress, commit, compiler, tmp_path, elsewhere):
+    load = COMPILING.format(folder=str(elsewhere), source="Path(__file__).with_name('rank.c')")
+    write(tmp_path, {"rank.c": C % FAST, "p.py": PLUGIN.format(load=load)})
+    commit()
+    write(tmp_path, {"rank.c": C % SLOW})
+    assert_verdict(regress(*MINE), "slower")
+
+
+def test_a_file_that_the_base_opens_in_the_working_tree_must_be_unchanged(
+    regress, commit, tmp_path
+):
+    load = "exec(open('core.txt').read(), globals())"
+    write(tmp_path, {"core.txt": PYTHON % FAST, "p.py": PLUGIN.format(load=load)})
+    commit()
+    assert_verdict(regress(*MINE), "unchanged")
+    write(tmp_path, {"core.txt": PYTHON % SLOW})
+    assert_refused(regress(*MINE), tmp_path / "core.txt")
+
+
+def test_a_committed_library_is_built_again_or_refused(regress, with_make, commit, tmp_path):
+    with_make()
+    (tmp_path / ".gitignore").unlink()
+    commit()
+    write(tmp_path, {"rank.c": C % SLOW})
+    (tmp_path / "librank.so").touch()  # as a fresh clone may leave it
+    assert_verdict(regress(*MINE, "--build", "make"), "slower")
+    assert_refused(regress(*MINE, "--build", "true"), tmp_path / "librank.so")
+
+
+def test_the_solver_that_the_build_installs_is_the_default(regress, commit, tmp_path):
+    points = {"gf2bench.solvers": ["mine = mine:Mine"]}
+    setup = (
+        f"import setuptools; setuptools.setup(name='m', py_modules=['mine'], entry_points={points})"
+    )
+    write(tmp_path, {"setup.py": setup, "mine.py": PLUGIN.format(load=PYTHON % FAST)})
+    commit()
+    write(tmp_path, {"mine.py": PLUGIN.format(load=PYTHON % SLOW)})
+    assert_verdict(regress("--build", "pip install --no-build-isolation --no-index ."), "slower")
+    without = regress("--build", "true")
+    assert without.status == 2
+    assert "installed no solver" in without.err
+
+
+def test_a_renamed_solver_does_not_pass_and_a_new_one_is_said_to_be_uncompared(
+    regress, commit, tmp_path
+):
+    commit()
+    write(tmp_path, {"p.py": PLUGIN.format(load=PYTHON % FAST)})
+    first = regress(*MINE)
+    assert (first.status, "nothing was compared" in first.err) == (0, True)
+    commit()
+    write(tmp_path, {"p.py": PLUGIN.format(load=PYTHON % SLOW).replace('"mine"', '"other"')})
+    assert regress(*MINE).status == 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a process's libraries")
+def test_a_run_is_not_resumed_with_a_rebuilt_library(cli, with_make, tmp_path):
+    with_make()
+    command = "run", *MINE, "--solvers", "mine", "--sizes", 32, "--repeats", 2, "--out", "out"
+    assert (cli(*command).status, cli(*command).status) == (0, 0)
+    write(tmp_path, {"rank.c": C % SLOW})
+    shell("make -B", tmp_path)
+    assert cli(*command).status == 2

@@ -5,10 +5,12 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from plugins import write_plugin
 
 from gf2bench.harness.regress.calibration import parse_levels
 from gf2bench.harness.regress.revisions import Bench
+from gf2bench.reports.loading.merging import load_runs
 
 # Sleeps twentyfold apart, and a wide threshold, so that no verdict here depends on the machine.
 FAST, SLOW = "time.sleep(0.002)", "time.sleep(0.04)"
@@ -182,3 +184,13 @@ def test_a_comparison_of_nothing_does_not_pass(regress, cli, run, commit, tmp_pa
     for size in (8, 9):
         run("--solvers", "naive", "--sizes", size, "--out", size)
     assert cli("compare", 8, 9).status == 2
+
+
+def test_two_files_of_one_name_rank_and_weight_are_neither_compared_nor_merged(cli, run, tmp_path):
+    for folder, text in (("a", "1 0 0\n0 1 0\n"), ("b", "0 1 0\n0 0 1\n"), ("c", "100\n010\n")):
+        (tmp_path / "H.txt").write_text(text)
+        run("--solvers", "naive", "--file", "H.txt", "--repeats", 3, "--out", folder)
+    with pytest.raises(ValueError, match="different matrices"):
+        load_runs([tmp_path / "a", tmp_path / "b"])
+    assert cli("compare", "a", "b").status == 2
+    assert cli("compare", "a", "c").status != 2

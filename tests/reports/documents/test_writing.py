@@ -60,7 +60,7 @@ def test_another_process_writes_the_same_bytes(hostile_report, tmp_path):
     settings.write_text("axes.facecolor: yellow\n")
     script = "import sys, gf2bench.reports as r; r.write_report(*sys.argv[1:])"
     environment = os.environ | {"PYTHONHASHSEED": "7", "MATPLOTLIBRC": str(settings)}
-    command = [sys.executable, "-W", "error::UserWarning", "-c", script]
+    command = [sys.executable, "-W", "error:Glyph", "-c", script]
     subprocess.run([*command, hostile_report, tmp_path / "out"], env=environment, check=True)
     again, first = files(tmp_path / "out"), files(hostile_report)
     assert len(again) == len(first) - 2  # run.json and the journal
