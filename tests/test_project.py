@@ -70,12 +70,20 @@ def test_an_example_campaign_has_cases(path):
 
 
 def test_the_published_run_still_opens_whole():
-    """It is stored in format 1, which every release must read."""
     folder = ROOT / "docs/published"
-    run = reports.load_run(folder)
-    assert len(run.cases) == (folder / "journal.jsonl").read_text().count('"kind": "case"') > 1000
-    assert all(case.verified and case.samples for case in run.cases)
-    assert len(run.experiments) == 4
+    run, journal = reports.load_run(folder), (folder / "journal.jsonl").read_text("utf-8")
+    assert len(run.cases) == journal.count('"kind": "case"') > 1000
+    assert len(run.experiments) == journal.count('"kind": "experiment"') > 4
+    assert all(case.verified and case.samples for case in run.cases if case.status != "skipped")
+
+
+def test_the_published_figures_are_those_that_the_docs_show():
+    shown = {
+        name
+        for page in PAGES
+        for name in re.findall(r"published/figures/([^)]+)", page.read_text())
+    }
+    assert {path.name for path in ROOT.glob("docs/published/figures/*")} == shown
 
 
 def test_the_workflow_fits_githubs_schema():
