@@ -70,6 +70,15 @@ def _in_plugin(
     ]
 
 
+def _defaults(packaged: list[str], head: Side) -> list[str]:
+    """The solvers of a sweep that names none. `packaged` are those of entry points."""
+    if head.is_gf2bench:
+        return ["tuned"]
+    if head.built and not packaged:
+        raise ValueError("the build installed no solver; name yours with --plugin")
+    return packaged or ["tuned"]
+
+
 def comparisons_of(
     campaign: Campaign, sides: tuple[Side, Side], limits: Limits, guard: Guard
 ) -> list[Comparison]:
@@ -77,7 +86,6 @@ def comparisons_of(
         raise ValueError("regress takes no further builds of M4RI: both sides would share them")
     base, head = _registered(sides, limits, guard)
     packaged = [name for name in base | head if name not in BUILT_IN]
-    defaults = packaged if packaged and not sides[1].is_gf2bench else ["tuned"]
     plugins: list[str] = []
     for path in campaign.plugins:
         for offered, added in zip(
@@ -93,9 +101,7 @@ def comparisons_of(
             if name not in base | head:
                 raise unknown_solver(name, list(base | head))
         others = plugins if sweep.with_plugins and not set(plugins) & set(sweep.solvers) else []
-        if not (sweep.solvers or others or packaged or sides[1].is_gf2bench) and sides[1].built:
-            raise ValueError("the build installed no solver; name yours with --plugin")
-        return list(dict.fromkeys([*sweep.solvers, *others])) or defaults
+        return list(dict.fromkeys([*sweep.solvers, *others])) or _defaults(packaged, sides[1])
 
     return [
         Comparison(recipe, name, sweep.threads, sweep.repeats, [base.get(name), head.get(name)])
